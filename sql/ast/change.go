@@ -1,0 +1,86 @@
+package ast
+
+// Ident is a column's name where an error may have to point at it.
+type Ident struct {
+	Pos
+	Name string
+}
+
+// Overriding is the OVERRIDING clause of INSERT.
+type Overriding uint8
+
+// The ways to treat values given for identity columns.
+const (
+	OverridingNone Overriding = iota
+	OverridingSystem
+	OverridingUser
+)
+
+// Insert is INSERT.
+type Insert struct {
+	Source
+	With       *With
+	Table      Table
+	Columns    []Ident
+	Overriding Overriding
+	Query      *Query // nil for DEFAULT VALUES; a *Values body may hold *Default
+	OnConflict *OnConflict
+	Returning  []Target
+}
+
+// OnConflict is ON CONFLICT. Its target is Columns, Constraint or neither. An empty Set means DO NOTHING.
+type OnConflict struct {
+	Pos
+	Columns    []Ident
+	Constraint string
+	Set        []Assignment
+	Where      Expr
+}
+
+// Assignment is Column = Value. (a, b) = (x, y) arrives as two assignments, and so does (a, b) = (SELECT ...),
+// each of whose values is a scalar subquery that picks one column of it.
+type Assignment struct {
+	Column Ident
+	Value  Expr // may be *Default
+}
+
+// Update is UPDATE.
+type Update struct {
+	Source
+	With      *With
+	Table     Table
+	Set       []Assignment
+	From      []TableExpr
+	Where     Expr
+	Returning []Target
+}
+
+// Delete is DELETE.
+type Delete struct {
+	Source
+	With      *With
+	Table     Table
+	Using     []TableExpr
+	Where     Expr
+	Returning []Target
+}
+
+// Copy is COPY of either a Table or a Query.
+type Copy struct {
+	Source
+	Table   Name
+	Columns []string
+	Query   Statement // a *Query, or a change with RETURNING; nil when a table is copied
+	From    bool
+	File    string // empty for STDIN and STDOUT
+	Options []Option
+	Where   Expr
+}
+
+// Truncate is TRUNCATE.
+type Truncate struct {
+	Source
+	Tables          []Name
+	RestartIdentity bool
+	Cascade         bool
+}
