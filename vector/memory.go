@@ -1,0 +1,172 @@
+package vector
+
+import (
+	"math/bits"
+	"sync"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+)
+
+// Pool is a server's memory budget, and its store of large blocks: touching fresh pages costs more than most
+// operators do, so blocks are reused from query to query.
+type Pool struct {
+	limit int64
+	used  atomic.Int64
+	// free has a list for each size class. The collector empties the lists that go unused.
+	free [64 * classSteps]sync.Pool
+}
+
+// NewPool returns a pool that grants at most limit bytes at a time.
+func NewPool(limit int64) *Pool { return &Pool{limit: limit} }
+
+// Limit returns the budget in bytes.
+func (p *Pool) Limit() int64 { return p.limit }
+
+// Used returns the bytes now granted.
+func (p *Pool) Used() int64 { return p.used.Load() }
+
+// Reserve takes bytes from the budget, or fails with 53200.
+func (p *Pool) Reserve(bytes int64) error {
+	if used := p.used.Add(bytes); used > p.limit || used < 0 {
+		p.used.Add(-bytes)
+		return sqlerr.New(sqlerr.OutOfMemory, "out of memory").
+			WithDetail("Failed on a request of %d bytes, with %d of %d in use.", bytes, used-bytes, p.limit).
+			WithHint("Raise --memory-limit, or drop tables that are no longer needed.")
+	}
+	return nil
+}
+
+// Release gives back bytes that Reserve took.
+func (p *Pool) Release(bytes int64) { p.used.Add(-bytes) }
+
+// Account is one statement's share of a Pool. Its workers use it concurrently. A nil Account counts nothing.
+//
+// Where the budget runs out, its functions panic with a *sqlerr.Error, which sqlerr.Recover turns into the
+// statement's error. That keeps error paths out of the inner loops.
+type Account struct {
+	pool *Pool
+	used atomic.Int64
+
+	mu     sync.Mutex
+	blocks map[unsafe.Pointer]*block
+}
+
+type block struct {
+	words []uint64
+	class int
+}
+
+// NewAccount opens an account. The caller closes it.
+func (p *Pool) NewAccount() *Account { return &Account{pool: p} }
+
+// Charge counts bytes that the caller is about to allocate.
+func (a *Account) Charge(bytes int64) {
+	if a == nil {
+		return
+	}
+	if err := a.pool.Reserve(bytes); err != nil {
+		panic(err)
+	}
+	a.used.Add(bytes)
+}
+
+// Release undoes a Charge.
+func (a *Account) Release(bytes int64) {
+	if a != nil && bytes != 0 {
+		a.used.Add(-bytes)
+		a.pool.Release(bytes)
+	}
+}
+
+// Close gives back all that is still held. Nothing from Alloc may be used afterwards.
+func (a *Account) Close() {
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	for _, b := range a.blocks {
+		a.pool.free[b.class].Put(b)
+	}
+	a.blocks = nil
+	a.Release(a.used.Load())
+}
+
+const (
+	// pooledBytes is the size from which blocks are worth pooling.
+	pooledBytes = 16 << 10
+	// classSteps size classes divide each doubling, which bounds the waste at a quarter.
+	classSteps = 4
+)
+
+// sizeClass rounds bytes, at least pooledBytes, up to the size of its class.
+func sizeClass(bytes int) (class, size int) {
+	shift := bits.Len(uint(bytes-1)) - 3
+	steps := (bytes-1)>>shift + 1
+	return shift*classSteps + steps - classSteps - 1, steps << shift
+}
+
+// Alloc returns n elements with undefined contents. Large slices of plain numbers come from the pool, and
+// start on a cache line.
+func Alloc[T any](a *Account, n int) []T {
+	bytes := n * sizeOf[T]()
+	if a == nil || bytes < pooledBytes || !pointerFree[T]() {
+		a.Charge(int64(bytes))
+		return make([]T, n)
+	}
+	class, size := sizeClass(bytes)
+	a.Charge(int64(size))
+	b, _ := a.pool.free[class].Get().(*block)
+	if b == nil {
+		b = &block{words: make([]uint64, size/8), class: class}
+		adviseHugePages(cast[byte](b.words))
+	}
+	a.mu.Lock()
+	defer a.mu.Unlock()
+	if a.blocks == nil {
+		a.blocks = map[unsafe.Pointer]*block{}
+	}
+	a.blocks[unsafe.Pointer(&b.words[0])] = b
+	return cast[T](b.words)[:n]
+}
+
+// AllocZeroed is Alloc with the elements cleared.
+func AllocZeroed[T any](a *Account, n int) []T {
+	s := Alloc[T](a, n)
+	clear(s)
+	return s
+}
+
+// Grow returns s, which is nil or came from Alloc, extended with zeros to at least n elements.
+func Grow[S ~[]T, T any](a *Account, s S, n int) S {
+	had := len(s)
+	if n <= had {
+		return s
+	}
+	if n > cap(s) {
+		grown := Alloc[T](a, max(n, 2*cap(s)))
+		copy(grown, s)
+		Free(a, s)
+		s = grown
+	}
+	s = s[:n]
+	clear(s[had:])
+	return s
+}
+
+// Free gives back a slice from Alloc before the account closes. Its start and capacity must be unchanged.
+func Free[S ~[]T, T any](a *Account, s S) {
+	if a == nil || cap(s) == 0 {
+		return
+	}
+	bytes := cap(s) * sizeOf[T]()
+	start := unsafe.Pointer(unsafe.SliceData(s))
+	a.mu.Lock()
+	b := a.blocks[start]
+	delete(a.blocks, start)
+	a.mu.Unlock()
+	if b != nil {
+		bytes = 8 * len(b.words)
+		a.pool.free[b.class].Put(b)
+	}
+	a.Release(int64(bytes))
+}
