@@ -1,0 +1,139 @@
+package postgres
+
+import (
+	"strconv"
+
+	pg "github.com/pganalyze/pg_query_go/v6"
+
+	"github.com/simdsrv/simdsrv/sql/ast"
+)
+
+func (l *lowerer) insert(s *pg.InsertStmt) ast.Statement {
+	out := &ast.Insert{With: l.with(s.WithClause), Table: table(s.Relation), Columns: each(s.Cols, targetColumn)}
+	switch s.Override {
+	case pg.OverridingKind_OVERRIDING_SYSTEM_VALUE:
+		out.Overriding = ast.OverridingSystem
+	case pg.OverridingKind_OVERRIDING_USER_VALUE:
+		out.Overriding = ast.OverridingUser
+	default:
+	}
+	if s.SelectStmt != nil {
+		out.Query = l.query(s.SelectStmt.GetSelectStmt())
+	}
+	out.OnConflict, out.Returning = l.onConflict(s.OnConflictClause), l.targets(s.ReturningList)
+	return out
+}
+
+func targetColumn(n *pg.Node) ast.Ident {
+	t := n.GetResTarget()
+	refuseIf(len(t.Indirection) > 0, pos(t.Location), "assignment to an element or field of a column")
+	return ast.Ident{Pos: pos(t.Location), Name: t.Name}
+}
+
+func (l *lowerer) onConflict(c *pg.OnConflictClause) *ast.OnConflict {
+	if c == nil {
+		return nil
+	}
+	at := pos(c.Location)
+	if c.Infer == nil && len(c.TargetList) > 0 {
+		panic(syntaxError(at, "ON CONFLICT DO UPDATE requires inference specification or constraint name"))
+	}
+	refuseIf(c.Infer.GetWhereClause() != nil, at, "a WHERE clause in the target of ON CONFLICT")
+	columns := each(c.Infer.GetIndexElems(), func(n *pg.Node) ast.Ident {
+		return ast.Ident{Pos: pos(c.Infer.Location), Name: plainIndexColumn(n, "the target of ON CONFLICT")}
+	})
+	return &ast.OnConflict{
+		Pos: at, Columns: columns, Constraint: c.Infer.GetConname(),
+		Set: l.assignments(c.TargetList), Where: l.expr(c.WhereClause),
+	}
+}
+
+func (l *lowerer) assignments(nodes []*pg.Node) []ast.Assignment {
+	var values []ast.Expr // of the current (a, b) = ...
+	return each(nodes, func(n *pg.Node) ast.Assignment {
+		column, value := targetColumn(n), n.GetResTarget().Val
+		multiple := value.GetMultiAssignRef()
+		if multiple == nil {
+			return ast.Assignment{Column: column, Value: l.expr(value)}
+		}
+		if multiple.Colno == 1 {
+			values = splitRow(l.expr(multiple.Source))
+			if len(values) != int(multiple.Ncolumns) {
+				panic(syntaxError(column.Pos, "number of columns does not match number of values"))
+			}
+		}
+		return ast.Assignment{Column: column, Value: values[multiple.Colno-1]}
+	})
+}
+
+// splitRow returns an expression for each column of the right side of (a, b) = ....
+func splitRow(source ast.Expr) []ast.Expr {
+	at := ast.Pos(source.Position())
+	if row, ok := source.(*ast.Row); ok {
+		for _, field := range row.Fields {
+			refuseStar(field)
+		}
+		return row.Fields
+	}
+	sub, ok := source.(*ast.Subquery)
+	refuseIf(!ok || sub.Kind != ast.ScalarSubquery, at, "a multiple-column assignment from anything but a row or a subquery")
+	names := make([]string, queryWidth(sub.Query))
+	values := make([]ast.Expr, len(names))
+	from := []ast.TableExpr{&ast.DerivedTable{Query: sub.Query, Alias: ast.Alias{Name: "source", Columns: names}}}
+	for i := range names {
+		names[i] = "column" + strconv.Itoa(i+1)
+		target := ast.Target{Pos: at, Expr: &ast.ColumnRef{Pos: at, Parts: names[i : i+1]}}
+		values[i] = &ast.Subquery{Pos: at, Query: &ast.Query{Body: &ast.Select{Targets: []ast.Target{target}, From: from}}}
+	}
+	return values
+}
+
+func queryWidth(q *ast.Query) int {
+	switch body := q.Body.(type) {
+	case *ast.SetOp:
+		return queryWidth(body.Left)
+	case *ast.Values:
+		return len(body.Rows[0])
+	case *ast.Select:
+		for _, t := range body.Targets {
+			refuseStar(t.Expr)
+		}
+		return len(body.Targets)
+	}
+	return 0
+}
+
+func refuseStar(e ast.Expr) {
+	_, star := e.(*ast.Star)
+	field, _ := e.(*ast.Field)
+	refuseIf(star || field != nil && field.Name == "", ast.Pos(e.Position()), "* in a multiple-column assignment")
+}
+
+func (l *lowerer) update(s *pg.UpdateStmt) ast.Statement {
+	return &ast.Update{
+		With: l.with(s.WithClause), Table: table(s.Relation), Set: l.assignments(s.TargetList),
+		From: l.from(s.FromClause), Where: l.expr(s.WhereClause), Returning: l.targets(s.ReturningList),
+	}
+}
+
+func (l *lowerer) delete(s *pg.DeleteStmt) ast.Statement {
+	return &ast.Delete{
+		With: l.with(s.WithClause), Table: table(s.Relation),
+		Using: l.from(s.UsingClause), Where: l.expr(s.WhereClause), Returning: l.targets(s.ReturningList),
+	}
+}
+
+func (l *lowerer) copy(s *pg.CopyStmt) ast.Statement {
+	refuseIf(s.IsProgram, 0, "COPY with PROGRAM")
+	out := &ast.Copy{
+		Columns: words(s.Attlist), From: s.IsFrom, File: s.Filename,
+		Options: l.options(s.Options), Where: l.expr(s.WhereClause),
+	}
+	if s.Relation != nil {
+		out.Table = relation(s.Relation)
+	} else {
+		refuseIf(s.Query.GetSelectStmt().GetIntoClause() != nil, 0, "COPY (SELECT INTO)")
+		out.Query = l.statement(s.Query)
+	}
+	return out
+}

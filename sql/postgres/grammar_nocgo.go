@@ -1,0 +1,11 @@
+//go:build !cgo
+
+package postgres
+
+import "github.com/wasilibs/go-pgquery/parser" // the same grammar, compiled to WebAssembly
+
+type parserError = parser.Error
+
+func parseToProtobuf(sql string) ([]byte, error) { return parser.ParseToProtobuf(sql) }
+
+func scanToProtobuf(sql string) ([]byte, error) { return parser.ScanToProtobuf(sql) }
