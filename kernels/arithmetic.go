@@ -11,7 +11,6 @@ type arithmeticLoops struct {
 	addInts, subInts, mulInts, mulNarrow       intLoop
 	addFloats, subFloats, mulFloats, divFloats floatLoop
 
-	widen64      func(dst, src []int64, base int64)
 	subtractFrom func(dst, src []int64, base int64)
 	affine       func(dst, src []int64, mul, add int64)
 	mulAdd       func(dst, src []int64, mul int64)
@@ -21,7 +20,7 @@ func portableArithmetic() arithmeticLoops {
 	return arithmeticLoops{
 		addInts: addInts, subInts: subInts, mulInts: mulInts, mulNarrow: mulNarrow,
 		addFloats: addFloats, subFloats: subFloats, mulFloats: mulFloats, divFloats: divFloats,
-		widen64: widen[int64], subtractFrom: subtractFrom, affine: affine, mulAdd: mulAdd,
+		subtractFrom: subtractFrom, affine: affine, mulAdd: mulAdd,
 	}
 }
 

@@ -13,4 +13,12 @@ func Best() Tier {
 	return AVX512
 }
 
-func (s *Set) accelerate() {}
+// accelerate installs the assembly of each tier up to that of s, so that a tier inherits what it does not replace.
+func (s *Set) accelerate() {
+	if s.tier >= AVX2 {
+		s.installAVX2()
+	}
+	if s.tier >= AVX512 {
+		s.installAVX512()
+	}
+}

@@ -9,6 +9,7 @@ type decodeLoops struct {
 	widen8     func(dst []int64, src []uint8, base int64)
 	widen16    func(dst []int64, src []uint16, base int64)
 	widen32    func(dst []int64, src []uint32, base int64)
+	widen64    func(dst, src []int64, base int64)
 	gather8    gatherLoop[int64, uint8]
 	gather16   gatherLoop[int64, uint16]
 	gather32   gatherLoop[int64, uint32]
@@ -18,7 +19,7 @@ type decodeLoops struct {
 
 func portableDecode() decodeLoops {
 	return decodeLoops{
-		widen8: widen[uint8], widen16: widen[uint16], widen32: widen[uint32],
+		widen8: widen[uint8], widen16: widen[uint16], widen32: widen[uint32], widen64: widen[int64],
 		gather8: gather[int64, uint8], gather16: gather[int64, uint16], gather32: gather[int64, uint32],
 		gather64: gather[int64, int64], gatherRows: gather[uint32, uint32],
 	}

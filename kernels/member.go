@@ -30,7 +30,9 @@ func (s *Set) InSet8(bits []uint64, src []uint8, set *[4]uint64) {
 }
 
 func inSet8(bits []uint64, src []uint8, set *[4]uint64) {
-	keepWhere(bits, len(src), 0, func(i int) bool { return set[src[i]/64]>>(src[i]%64)&1 != 0 })
+	for w, live := range bits {
+		bits[w] = passing(w, live, func(i int) bool { return set[src[i]/64]>>(src[i]%64)&1 != 0 })
+	}
 }
 
 // Member8 keeps in bits the rows for which bit src[i]+offset lies inside set and is 1.
@@ -93,11 +95,13 @@ func runMember[T integer](loop memberLoop[T], bits []uint64, src []T, lo, count,
 }
 
 func member[T integer](bits []uint64, src []T, lo int64, span, start uint32, set []uint64) {
-	keepWhere(bits, len(src), 0, func(i int) bool {
-		d := uint64(int64(src[i]) - lo)
-		at := d + uint64(start)
-		return d <= uint64(span) && set[at/64]>>(at%64)&1 != 0
-	})
+	for w, live := range bits {
+		bits[w] = passing(w, live, func(i int) bool {
+			d := uint64(int64(src[i]) - lo)
+			at := d + uint64(start)
+			return d <= uint64(span) && set[at/64]>>(at%64)&1 != 0
+		})
+	}
 }
 
 // BloomMask returns the bits, at most four, that a hash sets in its word of a Bloom filter.
@@ -119,9 +123,11 @@ func (s *Set) BloomProbe(bits, hashes, filter []uint64) {
 }
 
 func bloomProbe(bits, hashes, filter []uint64) {
-	keepWhere(bits, len(hashes), 0, func(i int) bool {
-		return BloomMask(hashes[i])&^filter[BloomWord(hashes[i], len(filter))] == 0
-	})
+	for w, live := range bits {
+		bits[w] = passing(w, live, func(i int) bool {
+			return BloomMask(hashes[i])&^filter[BloomWord(hashes[i], len(filter))] == 0
+		})
+	}
 }
 
 func needPowerOfTwo(length int) {

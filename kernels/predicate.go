@@ -1,6 +1,9 @@
 package kernels
 
-import "math"
+import (
+	"math"
+	mathbits "math/bits"
+)
 
 // Op is a comparison operator.
 type Op uint8
@@ -125,42 +128,51 @@ func floatInterval(op Op, c float64) (lo, hi float64, outside bool) {
 	return -inf, math.Nextafter(c, -inf), outside
 }
 
-// keepWhere ANDs test(row), XORed with invert, into the live words of a bitmap over n rows.
-// It is small enough to be inlined together with its test.
-func keepWhere(bits []uint64, n int, invert uint64, test func(row int) bool) {
-	for w, live := range bits {
-		if live == 0 {
-			continue
-		}
-		var found uint64
-		for row := min((w+1)*wordRows, n) - 1; row >= w*wordRows; row-- {
-			found = found<<1 | bit(test(row))
-		}
-		bits[w] = live & (found ^ invert)
+// passing returns those of the live rows of word w that pass a test. It is small enough to be inlined
+// together with the test.
+func passing(w int, live uint64, test func(row int) bool) (pass uint64) {
+	for ; live != 0; live &= live - 1 {
+		i := mathbits.TrailingZeros64(live)
+		pass |= bit(test(w*wordRows+i)) << (i & 63)
 	}
+	return pass
 }
 
 func inRange[T integer](bits []uint64, src []T, lo, hi T) {
 	span := uint64(hi) - uint64(lo)
-	keepWhere(bits, len(src), 0, func(i int) bool { return uint64(src[i])-uint64(lo) <= span })
+	for w, live := range bits {
+		bits[w] = passing(w, live, func(i int) bool { return uint64(src[i])-uint64(lo) <= span })
+	}
 }
 
 func rangeFloats(bits []uint64, src []float64, lo, hi float64, invert uint64) {
-	keepWhere(bits, len(src), invert, func(i int) bool { return bit(src[i] >= lo)&bit(src[i] <= hi) != 0 })
+	for w, live := range bits {
+		bits[w] = live&invert ^ passing(w, live, func(i int) bool { return bit(src[i] >= lo)&bit(src[i] <= hi) != 0 })
+	}
 }
 
 func equalInts(bits []uint64, a, b []int64, invert uint64) {
-	keepWhere(bits, len(a), invert, func(i int) bool { return a[i] == b[i] })
+	for w, live := range bits {
+		bits[w] = live&invert ^ passing(w, live, func(i int) bool { return a[i] == b[i] })
+	}
 }
 
 func greaterInts(bits []uint64, a, b []int64, invert uint64) {
-	keepWhere(bits, len(a), invert, func(i int) bool { return a[i] > b[i] })
+	for w, live := range bits {
+		bits[w] = live&invert ^ passing(w, live, func(i int) bool { return a[i] > b[i] })
+	}
 }
 
 func equalFloats(bits []uint64, a, b []float64, invert uint64) {
-	keepWhere(bits, len(a), invert, func(i int) bool { return a[i] == b[i] || math.IsNaN(a[i]) && math.IsNaN(b[i]) })
+	for w, live := range bits {
+		bits[w] = live&invert ^ passing(w, live, func(i int) bool {
+			return a[i] == b[i] || math.IsNaN(a[i]) && math.IsNaN(b[i])
+		})
+	}
 }
 
 func greaterFloats(bits []uint64, a, b []float64, invert uint64) {
-	keepWhere(bits, len(a), invert, func(i int) bool { return !(a[i] <= b[i]) && !math.IsNaN(b[i]) })
+	for w, live := range bits {
+		bits[w] = live&invert ^ passing(w, live, func(i int) bool { return !(a[i] <= b[i]) && !math.IsNaN(b[i]) })
+	}
 }

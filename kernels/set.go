@@ -12,7 +12,7 @@
 // Assembly cannot be preempted, so a call should cover a batch or a segment, not a table.
 package kernels
 
-//go:generate go run -C gen . -out ..
+//go:generate go run -C gen . -dir ..
 
 import (
 	"fmt"
