@@ -90,7 +90,7 @@ func (d *Database) WithoutSchema(name string) *Database {
 	}
 	next := *d
 	for t := range s.Tables() {
-		next.byOID, next.bytes = next.byOID.without(t.OID), next.bytes-t.bytes
+		next.byOID, next.bytes = next.byOID.without(t.OID), next.bytes-t.Bytes()
 	}
 	next.schemas = d.schemas.without(name)
 	return &next
@@ -106,7 +106,7 @@ func (d *Database) WithTable(t *Table) *Database {
 		s.indexed = s.indexed.with(index.Name, t)
 	}
 	next.schemas = next.schemas.with(s.Name, &s)
-	next.byOID, next.bytes = next.byOID.with(t.OID, t), next.bytes+t.bytes
+	next.byOID, next.bytes = next.byOID.with(t.OID, t), next.bytes+t.Bytes()
 	return &next
 }
 
@@ -122,6 +122,6 @@ func (d *Database) WithoutTable(oid uint32) *Database {
 		s.indexed = s.indexed.without(index.Name)
 	}
 	next.schemas = d.schemas.with(s.Name, &s)
-	next.byOID, next.bytes = d.byOID.without(oid), d.bytes-t.bytes
+	next.byOID, next.bytes = d.byOID.without(oid), d.bytes-t.Bytes()
 	return &next
 }

@@ -2,10 +2,10 @@ package catalog
 
 import (
 	"slices"
-	"sync/atomic"
 
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // Kind is a kind of relation.
@@ -33,6 +33,8 @@ type Table struct {
 	Temporary    bool
 	Unlogged     bool
 	Comment      string
+	// EmptyOnCommit and DropOnCommit are what the end of a transaction does to a temporary table.
+	EmptyOnCommit, DropOnCommit bool
 
 	Columns     []Column
 	Indexes     []Index
@@ -45,9 +47,8 @@ type Table struct {
 	// Segments holds the rows, a segment column for each of Columns. It changes only through WithSegments.
 	Segments []*segment.Segment
 
-	rows, bytes int64
-	// stats has an entry for each column, which is filled on first use.
-	stats []atomic.Pointer[segment.Stats]
+	// digest is nil while there are no segments.
+	digest *segment.Digest
 }
 
 // Identity says whether a column is an identity column.
@@ -76,9 +77,9 @@ type Column struct {
 // View is the definition of a view.
 type View struct {
 	SQL string
-	// SearchPath lists the schemas in which the names of SQL were looked up.
-	SearchPath []string
-	Depends    []Dependency
+	// Names maps each relation's schema and name, as SQL has them, to its OID. So renaming it changes nothing.
+	Names   map[[2]string]uint32
+	Depends []Dependency
 	// Unpopulated marks a materialized view that was made WITH NO DATA.
 	Unpopulated bool
 }
@@ -142,11 +143,10 @@ func (t *Table) Clone() *Table {
 // WithSegments returns the table with other rows. With none, it truncates.
 func (t *Table) WithSegments(segments []*segment.Segment) *Table {
 	next := *t
-	next.Segments, next.rows, next.bytes = segments, 0, segment.Bytes(segments)
-	for _, s := range segments {
-		next.rows += int64(s.Live())
+	next.Segments, next.digest = nil, nil
+	if len(segments) > 0 {
+		next.Segments, next.digest = segments, segment.NewDigest(segments, len(t.Columns), t.digest)
 	}
-	next.stats = make([]atomic.Pointer[segment.Stats], len(t.Columns))
 	return &next
 }
 
@@ -175,20 +175,51 @@ func (t *Table) PrimaryKey() *Index {
 }
 
 // Rows returns the number of live rows.
-func (t *Table) Rows() int64 { return t.rows }
+func (t *Table) Rows() int64 {
+	if t.digest == nil {
+		return 0
+	}
+	return t.digest.Rows
+}
 
-// Bytes returns the memory that the rows take.
-func (t *Table) Bytes() int64 { return t.bytes }
+// Bytes returns the memory that the rows take, with what their unique indexes may come to need.
+func (t *Table) Bytes() int64 {
+	if t.digest == nil {
+		return 0
+	}
+	bytes := t.digest.Bytes
+	for i := range t.Indexes {
+		if t.Indexes[i].Unique {
+			bytes += segment.LookupBytes * t.digest.Rows
+		}
+	}
+	return bytes
+}
 
 // Stats returns the statistics of a column. They are worked out once for each version of the rows.
 func (t *Table) Stats(ordinal int) segment.Stats {
-	if len(t.Segments) == 0 {
-		return segment.Summarize(nil, ordinal, t.Columns[ordinal].Type)
+	return t.summary().Stats(ordinal, t.Columns[ordinal].Type)
+}
+
+// Sample returns a batch's worth of live rows of a column, the same ones for every column. Callers share the
+// vector, so they only read it.
+func (t *Table) Sample(ordinal int) *vector.Vector {
+	return t.summary().Sample(ordinal, t.Columns[ordinal].Type)
+}
+
+func (t *Table) summary() *segment.Digest {
+	if t.digest == nil {
+		return segment.NewDigest(nil, len(t.Columns), nil)
 	}
-	if known := t.stats[ordinal].Load(); known != nil {
-		return *known
+	return t.digest
+}
+
+// Row returns the values of the row with the given identifier.
+func (t *Table) Row(id int64) []types.Value {
+	index, row := segment.Place(id).Split()
+	values := make([]types.Value, len(t.Columns))
+	for i, c := range t.Segments[index].Columns {
+		values[i] = c.Value(t.Columns[i].Type, row)
 	}
-	stats := segment.Summarize(t.Segments, ordinal, t.Columns[ordinal].Type)
-	t.stats[ordinal].Store(&stats)
-	return stats
+	return values
 }

@@ -1,6 +1,8 @@
 package segment
 
 import (
+	"sync"
+
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -36,7 +38,21 @@ type Column struct {
 	// Sorted says that the integers or codes never decrease and that none is NULL. Strict adds that none repeats.
 	Sorted, Strict bool
 
-	bytes int64
+	// lowest and highest are the rows of the extremes of Floats or Decs.
+	lowest, highest int
+	// bytes leaves out the dictionary, which takes dictBytes.
+	bytes, dictBytes int64
+	derived          *derived
+}
+
+// derived is what follows from a column's values alone, so it outlasts a change of dictionary.
+type derived struct {
+	// sketch is nil in a short column, whose values are sketched when needed.
+	sketch *sketch
+
+	mu sync.Mutex
+	// lookups serve the keys that start with the column.
+	lookups []*lookup
 }
 
 // Read implements vector.Source.
@@ -124,7 +140,7 @@ func (c *Column) Value(t types.Type, row int) types.Value {
 	case c.Nulls.Has(row):
 		return types.Null()
 	case c.Offsets != nil:
-		return types.Value{Str: c.Slab[c.Offsets[row]:c.Offsets[row+1]]}
+		return types.Value{Str: c.text(row)}
 	case c.Floats != nil:
 		return types.Value{Float: c.Floats[row]}
 	case c.Decs != nil:
@@ -144,4 +160,12 @@ func (c *Column) decode(t types.Type, x int64) types.Value {
 	default:
 		return types.Value{Int: x}
 	}
+}
+
+// text returns the string of a row.
+func (c *Column) text(row int) string {
+	if c.Dict != nil {
+		return c.Dict.Values[c.IntAt(row)]
+	}
+	return c.Slab[c.Offsets[row]:c.Offsets[row+1]]
 }

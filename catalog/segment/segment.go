@@ -3,9 +3,11 @@
 package segment
 
 import (
+	"iter"
 	"math/bits"
 	"slices"
 
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -32,6 +34,39 @@ func (s *Segment) Bytes() int64 {
 	}
 	return bytes
 }
+
+// Batches yields the given columns of the live rows, each batch with the numbers of its rows. Both are reused.
+func (s *Segment) Batches(k *kernels.Set, ordinals []int) iter.Seq2[*vector.Batch, *vector.Rows] {
+	return func(yield func(*vector.Batch, *vector.Rows) bool) {
+		batch, rows := vector.NewBatch(len(ordinals)), &vector.Rows{K: k}
+		var live, dead vector.Bitmap
+		for from := 0; from < s.Rows; from += vector.BatchRows {
+			span := min(vector.BatchRows, s.Rows-from)
+			rows.SetRange(from, span)
+			if s.Deleted != nil {
+				live, dead = vector.Ones(live, span), vector.Extract(dead, s.Deleted, from, span)
+				live.AndNot(dead)
+				rows.SetMask(from, span, live, count(live))
+			}
+			batch.N = rows.N
+			for i, ordinal := range ordinals {
+				batch.Defer(i, s.Columns[ordinal], rows)
+			}
+			if batch.N > 0 && !yield(batch, rows) {
+				return
+			}
+		}
+	}
+}
+
+// Place identifies a row in a list of segments: the index of its segment is in the high half.
+type Place int64
+
+// PlaceOf returns the place of a row.
+func PlaceOf(segment, row int) Place { return Place(segment)<<32 | Place(row) }
+
+// Split returns the index of the segment, and the row within it.
+func (p Place) Split() (segment, row int) { return int(p >> 32), int(uint32(p)) }
 
 // WithColumns returns the same rows with other columns.
 func (s *Segment) WithColumns(columns []*Column) *Segment {

@@ -1,6 +1,11 @@
 package segment
 
-import "github.com/simdsrv/simdsrv/sql/types"
+import (
+	"math"
+
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
 
 // Stats describes one column of a list of segments. Deleted rows count until their segment is rewritten.
 type Stats struct {
@@ -15,16 +20,82 @@ type Stats struct {
 	Sorted, Unique bool
 }
 
-// Summarize returns the statistics of the column with the given ordinal and type.
-func Summarize(_ []*Segment, _ int, _ types.Type) Stats {
-	return Stats{Min: types.Null(), Max: types.Null()}
+// tally gathers the statistics of a column, a segment at a time. A copy goes on independently.
+type tally struct {
+	Stats
+	t         types.Type
+	rows      int64
+	unbounded bool
+	// dict is the dictionary that all segments have, if there is one.
+	dict   *vector.Dictionary
+	sketch sketch
 }
 
-// Bytes returns the memory that segments take, with each of their dictionaries counted once.
-func Bytes(segments []*Segment) int64 {
-	var bytes int64
-	for _, s := range segments {
-		bytes += s.Bytes()
+func newTally(t types.Type) *tally {
+	return &tally{t: t, Stats: Stats{Min: types.Null(), Max: types.Null(), Sorted: true, Unique: true}}
+}
+
+func (y *tally) add(c *Column, rows int) {
+	if y.rows == 0 {
+		y.dict = c.Dict
+	} else if y.dict != c.Dict {
+		y.dict = nil
 	}
-	return bytes
+	y.rows += int64(rows)
+	y.Nulls += int64(c.NullCount)
+	y.Sorted, y.Unique = y.Sorted && c.Sorted, y.Unique && c.Strict
+	if c.derived.sketch != nil {
+		y.sketch.merge(c.derived.sketch)
+	} else {
+		y.sketch.addColumn(c, rows)
+	}
+	switch {
+	case c.NullCount == rows:
+	case c.Offsets != nil:
+		y.unbounded = true
+	default:
+		y.widen(c.bounds(y.t))
+	}
+}
+
+func (y *tally) widen(lo, hi types.Value) {
+	if y.Min.Null {
+		y.Min, y.Max = lo, hi
+		return
+	}
+	step := types.Compare(y.t, lo, y.Max)
+	y.Sorted, y.Unique = y.Sorted && step >= 0, y.Unique && step > 0
+	if types.Compare(y.t, lo, y.Min) < 0 {
+		y.Min = lo
+	}
+	if types.Compare(y.t, hi, y.Max) > 0 {
+		y.Max = hi
+	}
+}
+
+// bounds returns the least and the greatest value of a column that has some, and no slab.
+func (c *Column) bounds(t types.Type) (lo, hi types.Value) {
+	if c.Floats != nil || c.Decs != nil {
+		return c.Value(t, c.lowest), c.Value(t, c.highest)
+	}
+	return c.decode(t, c.Min), c.decode(t, c.Max)
+}
+
+func (y *tally) stats() Stats {
+	s := y.Stats
+	values := float64(y.rows - y.Nulls)
+	switch {
+	case s.Unique:
+		s.Distinct = values
+	case y.dict != nil:
+		s.Distinct = min(values, float64(len(y.dict.Values)))
+	default:
+		s.Distinct = min(values, math.Round(y.sketch.estimate()))
+	}
+	if y.unbounded {
+		s.Min, s.Max = types.Null(), types.Null()
+	} else if y.t.Rep() == types.RepInt && !s.Min.Null {
+		s.Distinct = min(s.Distinct, float64(uint64(s.Max.Int-s.Min.Int))+1)
+	}
+	return s
 }

@@ -1,0 +1,43 @@
+// Package catalogtest builds tables for tests.
+package catalogtest
+
+import (
+	"testing"
+
+	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// Storage returns settings with the best kernels, no memory limit, and segments of the given size.
+func Storage(t testing.TB, segmentRows int) catalog.Storage {
+	t.Helper()
+	k, err := kernels.New(kernels.Best())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return catalog.Storage{Kernels: k, SegmentRows: segmentRows, Threads: 2, Style: types.DefaultStyle()}
+}
+
+// Table returns a table in the schema public that holds the given rows.
+func Table(t testing.TB, name string, columns []catalog.Column, rows [][]types.Value) *catalog.Table {
+	t.Helper()
+	return Insert(t, Storage(t, 0), &catalog.Table{Schema: "public", Name: name, Columns: columns}, rows)
+}
+
+// Insert returns the table with more rows.
+func Insert(t testing.TB, st catalog.Storage, table *catalog.Table, rows [][]types.Value) *catalog.Table {
+	t.Helper()
+	w := table.NewWriter(st)
+	defer w.Close()
+	for _, row := range rows {
+		if err := w.AppendRow(row); err != nil {
+			t.Fatal(err)
+		}
+	}
+	table, err := w.Finish(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return table
+}
