@@ -45,13 +45,13 @@ func Equal(a, b Expr) bool {
 		return ok && equalLists(a.Args, b.Args)
 	case *Case:
 		b, ok := b.(*Case)
-		return ok && Equal(a.Else, b.Else) && slices.EqualFunc(a.Whens, b.Whens, func(x, y When) bool {
-			return Equal(x.If, y.If) && Equal(x.Then, y.Then)
-		})
+		return ok && Equal(a.Operand, b.Operand) && Equal(a.Else, b.Else) && slices.EqualFunc(a.Whens, b.Whens, equalWhens)
 	default:
 		return false
 	}
 }
+
+func equalWhens(a, b When) bool { return Equal(a.If, b.If) && Equal(a.Then, b.Then) }
 
 func equalLists(a, b []Expr) bool { return slices.EqualFunc(a, b, Equal) }
 

@@ -82,9 +82,12 @@ type In struct {
 // Case is a searched CASE. The results are of type T, but for their modifiers, and Else is never nil.
 // A row evaluates only the conditions up to its first true one, and only its own result.
 type Case struct {
-	Whens []When
-	Else  Expr
-	T     types.Type
+	// Operand is nil unless it is too costly or volatile to repeat in each condition. It is then evaluated once,
+	// and each If is not a condition but a value, which matches if a Compare finds it equal to Operand.
+	Operand Expr
+	Whens   []When
+	Else    Expr
+	T       types.Type
 }
 
 // When is a branch of a Case.

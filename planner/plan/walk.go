@@ -49,9 +49,13 @@ func MapOperands(e Expr, f func(Expr) Expr) Expr {
 			return &Coalesce{Args: args, T: e.T}
 		}
 	case *Case:
+		operand := e.Operand
+		if operand != nil {
+			operand = one(operand)
+		}
 		whens := mapList(e.Whens, func(w When) When { return When{If: one(w.If), Then: one(w.Then)} })
 		if otherwise := one(e.Else); changed {
-			return &Case{Whens: whens, Else: otherwise, T: e.T}
+			return &Case{Operand: operand, Whens: whens, Else: otherwise, T: e.T}
 		}
 	}
 	return e
