@@ -1,0 +1,169 @@
+package text
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/varlen"
+)
+
+func editFunctions() []*functions.Function {
+	fns := []*functions.Function{
+		withDefaults(scalar("lpad", text, pad(true), text, integer, text), " "),
+		withDefaults(scalar("rpad", text, pad(false), text, integer, text), " "),
+		scalar("repeat", text, repeat, text, integer),
+		scalar("replace", text, replace, text, text, text),
+		scalar("translate", text, translate, text, text, text),
+		scalar("reverse", text, rewrite(reverse), text),
+	}
+	for name, sides := range map[string]sides{"btrim": {true, true}, "ltrim": {left: true}, "rtrim": {right: true}} {
+		fns = append(fns,
+			infallible(withDefaults(scalar(name, text, total2(sides.trimCharacters), text, text), " ")),
+			infallible(scalar(name, bytea, total2(sides.trimBytes), bytea, bytea)))
+	}
+	return fns
+}
+
+// rewrite makes the Eval of a function that builds a string from its only argument.
+func rewrite(f func(w *varlen.Writer, s string)) eval {
+	return func(c *functions.Call) error {
+		s := strs(c, 0)
+		return varlen.Each(c, func(w *varlen.Writer, i int) error {
+			f(w, s[i])
+			return nil
+		})
+	}
+}
+
+type sides struct{ left, right bool }
+
+func (t sides) trimCharacters(s, set string) string {
+	if t.left {
+		s = strings.TrimLeft(s, set)
+	}
+	if t.right {
+		s = strings.TrimRight(s, set)
+	}
+	return s
+}
+
+func (t sides) trimBytes(s, set string) string {
+	var member [256]bool
+	for i := range len(set) {
+		member[set[i]] = true
+	}
+	for t.left && s != "" && member[s[0]] {
+		s = s[1:]
+	}
+	for t.right && s != "" && member[s[len(s)-1]] {
+		s = s[:len(s)-1]
+	}
+	return s
+}
+
+func pad(onLeft bool) eval {
+	return func(c *functions.Call) error {
+		s, width, fill := strs(c, 0), ints(c, 1), strs(c, 2)
+		return varlen.Each(c, func(w *varlen.Writer, i int) error {
+			kept := s[i][:inCharacters.offset(s[i], width[i])]
+			if !onLeft {
+				w.Add(kept)
+			}
+			if missing, n := width[i]-inCharacters.length(kept), inCharacters.length(fill[i]); missing > 0 && n > 0 {
+				addRepeated(w, fill[i], missing/n)
+				w.Add(left(fill[i], missing%n))
+			}
+			if onLeft {
+				w.Add(kept)
+			}
+			return nil
+		})
+	}
+}
+
+// addRepeated appends s a number of times that fits 32 bits.
+func addRepeated(w *varlen.Writer, s string, times int64) {
+	size := len(s) * int(max(times, 0))
+	w.Reserve(size)
+	run := w.Bytes[len(w.Bytes):][:size]
+	for done := copy(run, s); done < size; done *= 2 {
+		copy(run[done:], run[:done])
+	}
+	w.Bytes = w.Bytes[:len(w.Bytes)+size]
+}
+
+func repeat(c *functions.Call) error {
+	s, times := strs(c, 0), ints(c, 1)
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		addRepeated(w, s[i], times[i])
+		return nil
+	})
+}
+
+func replace(c *functions.Call) error {
+	s, from, to := strs(c, 0), strs(c, 1), strs(c, 2)
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		rest := s[i]
+		for from[i] != "" {
+			before, after, found := strings.Cut(rest, from[i])
+			if !found {
+				break
+			}
+			w.Add(before)
+			w.Add(to[i])
+			rest = after
+		}
+		w.Add(rest)
+		return nil
+	})
+}
+
+// translation maps characters to their replacements, which are empty for those to delete.
+type translation struct {
+	from, to     string
+	replacements map[rune]string
+}
+
+func (t *translation) prepare(from, to string) {
+	if t.replacements != nil && from == t.from && to == t.to {
+		return
+	}
+	*t = translation{from, to, map[rune]string{}}
+	for _, r := range from {
+		_, size := utf8.DecodeRuneInString(to)
+		if _, seen := t.replacements[r]; !seen {
+			t.replacements[r] = to[:size]
+		}
+		to = to[size:]
+	}
+}
+
+func translate(c *functions.Call) error {
+	s, from, to := strs(c, 0), strs(c, 1), strs(c, 2)
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		t := varlen.StateOf[translation](w)
+		t.prepare(from[i], to[i])
+		for _, r := range s[i] {
+			if replacement, ok := t.replacements[r]; ok {
+				w.Add(replacement)
+			} else {
+				addRune(w, r)
+			}
+		}
+		return nil
+	})
+}
+
+func addRune(w *varlen.Writer, r rune) {
+	w.Reserve(utf8.UTFMax)
+	w.Bytes = utf8.AppendRune(w.Bytes, r)
+}
+
+func reverse(w *varlen.Writer, s string) {
+	w.Reserve(len(s))
+	for s != "" {
+		_, size := utf8.DecodeLastRuneInString(s)
+		w.Bytes, s = append(w.Bytes, s[len(s)-size:]...), s[:len(s)-size]
+	}
+}

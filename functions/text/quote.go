@@ -1,0 +1,122 @@
+package text
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/varlen"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// restrictedWords are the keywords that cannot stand wherever a name can, each between spaces.
+const restrictedWords = " all analyse analyze and any array as asc asymmetric authorization between bigint binary bit" +
+	" boolean both case cast char character check coalesce collate collation column concurrently constraint create" +
+	" cross current_catalog current_date current_role current_schema current_time current_timestamp current_user dec" +
+	" decimal default deferrable desc distinct do else end except exists extract false fetch float for foreign freeze" +
+	" from full grant greatest group grouping having ilike in initially inner inout int integer intersect interval" +
+	" into is isnull join lateral leading least left like limit localtime localtimestamp national natural nchar none" +
+	" normalize not notnull null nullif numeric offset on only or order out outer overlaps overlay placing position" +
+	" precision primary real references returning right row select session_user setof similar smallint some" +
+	" substring symmetric table tablesample then time timestamp to trailing treat trim true union unique user using" +
+	" values varchar variadic verbose when where window with xmlattributes xmlconcat xmlelement xmlexists xmlforest" +
+	" xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable "
+
+// QuoteIdent returns a name as SQL text, in double quotes if it needs them.
+func QuoteIdent(name string) string {
+	plain := name != "" && !isDigit(name[0]) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789_") == ""
+	if plain && !strings.Contains(restrictedWords, " "+name+" ") {
+		return name
+	}
+	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
+}
+
+// QuoteLiteral returns a string as a SQL constant.
+func QuoteLiteral(s string) string {
+	quoted := "'" + strings.ReplaceAll(s, "'", "''") + "'"
+	if strings.Contains(s, `\`) {
+		return "E" + strings.ReplaceAll(quoted, `\`, `\\`)
+	}
+	return quoted
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+func quoteFunctions() []*functions.Function {
+	parseIdent := withDefaults(returningArray(scalar("parse_ident", text, parseIdent, text, boolean)), 1)
+	parseIdent.ArgNames = []string{"str", "strict"}
+	fns := []*functions.Function{
+		scalar("quote_ident", text, rewrite(func(w *varlen.Writer, s string) { w.Add(QuoteIdent(s)) }), text),
+		parseIdent,
+	}
+	for _, k := range []types.Kind{text, types.AnyElement} {
+		literal, nullable := scalar("quote_literal", text, quoteValue, k), scalar("quote_nullable", text, quoteValue, k)
+		if nullable.AcceptsNull = true; k != text {
+			literal, nullable = stable(literal), stable(nullable)
+		}
+		fns = append(fns, literal, nullable)
+	}
+	return fns
+}
+
+func quoteValue(c *functions.Call) error {
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		if v := varlen.Arg(c, 0, i); v.Null {
+			w.Add("NULL")
+		} else {
+			addCast(w, c.Types[0], v)
+			w.Add(QuoteLiteral(cutTail(w, 0)))
+		}
+		return nil
+	})
+}
+
+// cutTail removes and returns what has been written from an offset on.
+func cutTail(w *varlen.Writer, from int) string {
+	tail := string(w.Bytes[from:])
+	w.Bytes = w.Bytes[:from]
+	return tail
+}
+
+func parseIdent(c *functions.Call) error {
+	const space = " \t\n\r\f"
+	s, strict := strs(c, 0), ints(c, 1)
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		for rest, more := s[i], true; more; {
+			var name string
+			name, rest = cutIdent(strings.TrimLeft(rest, space))
+			rest, more = strings.CutPrefix(strings.TrimLeft(rest, space), ".")
+			if name == "" || !more && rest != "" && strict[i] != 0 {
+				return invalidParameter(`string is not a valid identifier: "%s"`, s[i])
+			}
+			w.AddElement(types.Of(text), types.Value{Str: name})
+		}
+		return nil
+	})
+}
+
+// cutIdent reads the identifier that s begins with; name is empty if there is none.
+func cutIdent(s string) (name, rest string) {
+	var out []byte
+	for strings.HasPrefix(s, `"`) {
+		part, after, closed := strings.Cut(s[1:], `"`)
+		if !closed {
+			return "", ""
+		}
+		if out, s = append(out, part...), after; !strings.HasPrefix(s, `"`) {
+			return string(out), s
+		}
+		out = append(out, '"')
+	}
+	for i := range len(s) {
+		c := s[i]
+		if c-'A' < 26 {
+			c += 'a' - 'A'
+		}
+		if c-'a' >= 26 && c != '_' && c < utf8.RuneSelf && (i == 0 || !isDigit(c) && c != '$') {
+			break
+		}
+		out = append(out, c)
+	}
+	return string(out), s[len(out):]
+}
