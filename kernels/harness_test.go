@@ -33,13 +33,12 @@ type trial struct {
 // eachTrial runs test on every tier, for every length of tail, against both guard pages.
 func eachTrial(t *testing.T, test func(*trial)) {
 	t.Helper()
-	var lengths []int
+	lengths := []int{0, 320, 512, 577, 1024, largeTrial}
 	for n := range 3 * wordRows {
-		if !testing.Short() || n%61 == 0 || n%wordRows == 0 {
+		if !testing.Short() || n/wordRows == 1 {
 			lengths = append(lengths, n)
 		}
 	}
-	lengths = append(lengths, 320, 512, 577, 1024, largeTrial)
 	arenas := [][]byte{newArena(t), newArena(t), newArena(t), newArena(t)}
 	eachTier(t, func(t *testing.T, set *Set) {
 		debug.SetPanicOnFault(true)

@@ -3,17 +3,19 @@ package kernels
 import mathbits "math/bits"
 
 type hashLoops struct {
-	hashInts     func(dst []uint64, src []int64, seed uint64)
-	combineInts  func(hashes []uint64, src []int64)
-	probeBuckets func(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)
-	probeRanks   func(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)
-	lookup       func(dst, table []uint32, index []int64, lowest int64, prefetch bool)
+	hashInts        func(dst []uint64, src []int64, seed uint64)
+	combineInts     func(hashes []uint64, src []int64)
+	probeBuckets    func(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)
+	prefetchBuckets func(table []Bucket, hashes []uint64)
+	probeRanks      func(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)
+	lookup          func(dst, table []uint32, index []int64, lowest int64, prefetch bool)
 }
 
 func portableHashing() hashLoops {
 	return hashLoops{
 		hashInts: hashInts, combineInts: combineInts,
 		probeBuckets: probeBuckets, probeRanks: probeRanks, lookup: lookup,
+		prefetchBuckets: func([]Bucket, []uint64) {},
 	}
 }
 
@@ -95,6 +97,13 @@ func probeBucket(table []Bucket, hash uint64) uint32 {
 			}
 		}
 	}
+}
+
+// PrefetchBuckets starts to bring the home bucket of each hash into the L2 cache, ahead of inserts.
+// It reads nothing of the table, which others may be writing. On the portable tier it does nothing.
+func (s *Set) PrefetchBuckets(table []Bucket, hashes []uint64) {
+	needPowerOfTwo(len(table))
+	s.prefetchBuckets(table, hashes)
 }
 
 // ProbeRanks sets dst[i] to the number of present keys below keys[i], or to Miss if it is absent or out of range.

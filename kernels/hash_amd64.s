@@ -207,8 +207,8 @@ done2:
 // Requires: AVX, AVX2, BMI, MMX+
 TEXT ·probeBucketsAVX2(SB), $0-73
 	MOVQ         dst_base+0(FP), AX
-	MOVQ         table_base+24(FP), CX
-	MOVQ         hashes_base+48(FP), DX
+	MOVQ         hashes_base+48(FP), CX
+	MOVQ         table_base+24(FP), DX
 	MOVQ         table_len+32(FP), BX
 	DECQ         BX
 	MOVQ         $0x0000000000000001, SI
@@ -224,38 +224,38 @@ TEXT ·probeBucketsAVX2(SB), $0-73
 prefetching1:
 	CMPQ         R8, SI
 	JGE          plain2
-	MOVL         4(DX)(R8*8), R9
+	MOVL         4(CX)(R8*8), R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	PREFETCHT0   (R9)
-	MOVL         12(DX)(R8*8), R9
+	MOVL         12(CX)(R8*8), R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	PREFETCHT0   (R9)
-	MOVL         20(DX)(R8*8), R9
+	MOVL         20(CX)(R8*8), R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	PREFETCHT0   (R9)
-	MOVL         28(DX)(R8*8), R9
+	MOVL         28(CX)(R8*8), R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	PREFETCHT0   (R9)
 	ADDQ         $0x04, R8
 	CMPQ         R8, $0x20
 	JLE          prefetching1
-	VPBROADCASTD (DX)(DI*8), Y1
+	VPBROADCASTD (CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         4(DX)(DI*8), R9
+	MOVL         4(CX)(DI*8), R9
 
 bucket4:
 	MOVQ         R9, R10
 	ANDQ         BX, R10
 	SHLQ         $0x06, R10
-	ADDQ         CX, R10
+	ADDQ         DX, R10
 	VPCMPEQD     (R10), Y1, Y2
 	VMOVMSKPS    Y2, R11
 	TZCNTL       R11, R11
@@ -267,15 +267,15 @@ bucket4:
 	TESTL        R12, 28(R10)
 	JNZ          bucket4
 	MOVL         R11, (AX)(DI*4)
-	VPBROADCASTD 8(DX)(DI*8), Y1
+	VPBROADCASTD 8(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         12(DX)(DI*8), R9
+	MOVL         12(CX)(DI*8), R9
 
 bucket5:
 	MOVQ         R9, R10
 	ANDQ         BX, R10
 	SHLQ         $0x06, R10
-	ADDQ         CX, R10
+	ADDQ         DX, R10
 	VPCMPEQD     (R10), Y1, Y2
 	VMOVMSKPS    Y2, R11
 	TZCNTL       R11, R11
@@ -287,15 +287,15 @@ bucket5:
 	TESTL        R12, 28(R10)
 	JNZ          bucket5
 	MOVL         R11, 4(AX)(DI*4)
-	VPBROADCASTD 16(DX)(DI*8), Y1
+	VPBROADCASTD 16(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         20(DX)(DI*8), R9
+	MOVL         20(CX)(DI*8), R9
 
 bucket6:
 	MOVQ         R9, R10
 	ANDQ         BX, R10
 	SHLQ         $0x06, R10
-	ADDQ         CX, R10
+	ADDQ         DX, R10
 	VPCMPEQD     (R10), Y1, Y2
 	VMOVMSKPS    Y2, R11
 	TZCNTL       R11, R11
@@ -307,15 +307,15 @@ bucket6:
 	TESTL        R12, 28(R10)
 	JNZ          bucket6
 	MOVL         R11, 8(AX)(DI*4)
-	VPBROADCASTD 24(DX)(DI*8), Y1
+	VPBROADCASTD 24(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         28(DX)(DI*8), R9
+	MOVL         28(CX)(DI*8), R9
 
 bucket7:
 	MOVQ      R9, R10
 	ANDQ      BX, R10
 	SHLQ      $0x06, R10
-	ADDQ      CX, R10
+	ADDQ      DX, R10
 	VPCMPEQD  (R10), Y1, Y2
 	VMOVMSKPS Y2, R11
 	TZCNTL    R11, R11
@@ -333,15 +333,15 @@ bucket7:
 plain2:
 	CMPQ         DI, SI
 	JGE          stop3
-	VPBROADCASTD (DX)(DI*8), Y1
+	VPBROADCASTD (CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         4(DX)(DI*8), R8
+	MOVL         4(CX)(DI*8), R8
 
 bucket8:
 	MOVQ         R8, R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	VPCMPEQD     (R9), Y1, Y2
 	VMOVMSKPS    Y2, R10
 	TZCNTL       R10, R10
@@ -353,15 +353,15 @@ bucket8:
 	TESTL        R11, 28(R9)
 	JNZ          bucket8
 	MOVL         R10, (AX)(DI*4)
-	VPBROADCASTD 8(DX)(DI*8), Y1
+	VPBROADCASTD 8(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         12(DX)(DI*8), R8
+	MOVL         12(CX)(DI*8), R8
 
 bucket9:
 	MOVQ         R8, R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	VPCMPEQD     (R9), Y1, Y2
 	VMOVMSKPS    Y2, R10
 	TZCNTL       R10, R10
@@ -373,15 +373,15 @@ bucket9:
 	TESTL        R11, 28(R9)
 	JNZ          bucket9
 	MOVL         R10, 4(AX)(DI*4)
-	VPBROADCASTD 16(DX)(DI*8), Y1
+	VPBROADCASTD 16(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         20(DX)(DI*8), R8
+	MOVL         20(CX)(DI*8), R8
 
 bucket10:
 	MOVQ         R8, R9
 	ANDQ         BX, R9
 	SHLQ         $0x06, R9
-	ADDQ         CX, R9
+	ADDQ         DX, R9
 	VPCMPEQD     (R9), Y1, Y2
 	VMOVMSKPS    Y2, R10
 	TZCNTL       R10, R10
@@ -393,15 +393,15 @@ bucket10:
 	TESTL        R11, 28(R9)
 	JNZ          bucket10
 	MOVL         R10, 8(AX)(DI*4)
-	VPBROADCASTD 24(DX)(DI*8), Y1
+	VPBROADCASTD 24(CX)(DI*8), Y1
 	VPOR         Y0, Y1, Y1
-	MOVL         28(DX)(DI*8), R8
+	MOVL         28(CX)(DI*8), R8
 
 bucket11:
 	MOVQ      R8, R9
 	ANDQ      BX, R9
 	SHLQ      $0x06, R9
-	ADDQ      CX, R9
+	ADDQ      DX, R9
 	VPCMPEQD  (R9), Y1, Y2
 	VMOVMSKPS Y2, R10
 	TZCNTL    R10, R10
@@ -417,6 +417,31 @@ bucket11:
 	JMP       plain2
 
 stop3:
+	VZEROUPPER
+	RET
+
+// func prefetchBucketsAVX2(table []Bucket, hashes []uint64)
+// Requires: AVX, MMX+
+TEXT ·prefetchBucketsAVX2(SB), $0-48
+	MOVQ  hashes_base+24(FP), AX
+	MOVQ  table_base+0(FP), CX
+	MOVQ  table_len+8(FP), DX
+	DECQ  DX
+	MOVQ  hashes_len+32(FP), BX
+	TESTQ BX, BX
+	JZ    done2
+
+loop1:
+	MOVL       4(AX), SI
+	ANDQ       DX, SI
+	SHLQ       $0x06, SI
+	ADDQ       CX, SI
+	PREFETCHT1 (SI)
+	ADDQ       $0x08, AX
+	SUBQ       $0x01, BX
+	JG         loop1
+
+done2:
 	VZEROUPPER
 	RET
 

@@ -92,6 +92,7 @@ func TestProbeBuckets(t *testing.T) {
 		}
 		hashes := filled(tr, tr.n, func(int) uint64 { return pick(tr, tr.Uint64(), pick(tr, stored...)) })
 		dst := buffer[uint32](tr, tr.n)
+		tr.set.PrefetchBuckets(table, hashes)
 		tr.set.ProbeBuckets(dst, table, hashes)
 		same(tr, "ProbeBuckets", dst, expected(tr, func(i int) uint32 {
 			if value, ok := values[Tag(hashes[i])]; ok {

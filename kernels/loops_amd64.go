@@ -243,6 +243,9 @@ func combineIntsAVX2(hashes []uint64, src []int64)
 func probeBucketsAVX2(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)
 
 //go:noescape
+func prefetchBucketsAVX2(table []Bucket, hashes []uint64)
+
+//go:noescape
 func probeRanksAVX2(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)
 
 //go:noescape
@@ -431,6 +434,7 @@ func (s *Set) installAVX2() {
 	s.hashInts = hashIntsAVX2
 	s.combineInts = combineIntsAVX2
 	s.probeBuckets = probeBucketsAVX2
+	s.prefetchBuckets = prefetchBucketsAVX2
 	s.probeRanks = probeRanksAVX2
 	s.lookup = lookupAVX2
 	s.sumInts = sumIntsAVX2

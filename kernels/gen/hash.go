@@ -12,6 +12,7 @@ func (e *emitter) hashing() {
 		})
 	})
 	e.sharedKernel("probeBuckets", "(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)", e.probeBuckets)
+	e.sharedKernel("prefetchBuckets", "(table []Bucket, hashes []uint64)", e.prefetchBuckets)
 	e.sharedKernel("probeRanks", "(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)", e.probeRanks)
 	e.sharedKernel("lookup", "(dst, table []uint32, index []int64, lowest int64, prefetch bool)", e.lookup)
 }
@@ -33,20 +34,30 @@ func (e *emitter) mixer() func(vector) vector {
 	}
 }
 
-// probeBuckets branches only when a bucket is full and lacks the tag. A bucket's tags are one AVX2 vector.
-func (e *emitter) probeBuckets() {
-	const lastTag, values, bucketShift = 28, 32, 6
-	dst, table, hashes, last := e.slice("dst", 4), e.slice("table", 1), e.slice("hashes", 8), e.length("table")
+// bucketFinder returns a function that addresses a bucket of the parameter "table", wrapping its number.
+func (e *emitter) bucketFinder() func(number scalar) memory {
+	const bucketShift = 6
+	table, last := e.slice("table", 1), e.length("table")
 	e.DECQ(last)
-	one := e.constant(4, 1)
-	home := func(i scalar, row int) scalar { return e.loadScalar(4, hashes.index(i, row).Offset(4)) }
-	bucket := func(number scalar) memory {
+	return func(number scalar) memory {
 		offset := e.copyScalar(number)
 		e.ANDQ(last, offset)
 		e.SHLQ(imm(bucketShift), offset)
 		e.ADDQ(table.ptr, offset)
 		return memory{Base: offset}
 	}
+}
+
+func (e *emitter) prefetchBuckets() {
+	hashes, bucket := e.slice("hashes", 8), e.bucketFinder()
+	e.loop("hashes", 1, []cursor{hashes}, func() { e.PREFETCHT1(bucket(e.loadScalar(4, hashes.at(0).Offset(4)))) })
+}
+
+// probeBuckets branches only when a bucket is full and lacks the tag. A bucket's tags are one AVX2 vector.
+func (e *emitter) probeBuckets() {
+	const lastTag, values = 28, 32
+	dst, hashes, bucket, one := e.slice("dst", 4), e.slice("hashes", 8), e.bucketFinder(), e.constant(4, 1)
+	home := func(i scalar, row int) scalar { return e.loadScalar(4, hashes.index(i, row).Offset(4)) }
 	e.randomAccess("hashes", func(i scalar, row int) memory { return bucket(home(i, row)) }, func(i scalar, _ label) {
 		for row := range unroll {
 			tag, number, again := e.or(e.broadcast(4, hashes.index(i, row)), one), home(i, row), e.newLabel("bucket")
