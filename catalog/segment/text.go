@@ -77,10 +77,7 @@ func reserve[T any](account *vector.Account, s []T, more int) []T {
 	if len(s)+more <= cap(s) {
 		return s
 	}
-	grown := vector.Alloc[T](account, max(len(s)+more, 2*cap(s)))[:len(s)]
-	copy(grown, s)
-	vector.Free(account, s)
-	return grown
+	return vector.Grow(account, s, len(s)+more)[:len(s)]
 }
 
 func newTextBuilder(account *vector.Account, t types.Type) *textBuilder {

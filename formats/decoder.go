@@ -1,0 +1,229 @@
+package formats
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"unicode/utf8"
+
+	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+const (
+	// shownBytes is how much of a line or a value an error's context quotes.
+	shownBytes = 100
+	// batchBytes bounds the padding that a batch adds to its chars.
+	batchBytes = 16 << 20
+)
+
+// failure is an error in one record.
+type failure struct {
+	err    error
+	record int64
+	// context follows the line number.
+	context string
+}
+
+func (f *failure) Error() string { return f.err.Error() }
+
+// decoder turns records into batches. Each worker has its own.
+type decoder struct {
+	in      *Input
+	columns []column
+	cutter  fieldCutter
+	fields  []field
+	forced  bool
+
+	batch *vector.Batch
+	// prefix shows the rows of batch that precede a bad one.
+	prefix *vector.Batch
+	rows   vector.Rows
+}
+
+func newDecoder(in *Input) *decoder {
+	f, k := in.Format, in.Storage.Kernels
+	d := &decoder{
+		in: in, cutter: fieldCutter{format: f, k: k}, rows: vector.Rows{K: k},
+		batch: vector.NewBatch(len(in.Columns)), prefix: vector.NewBatch(len(in.Columns)),
+	}
+	for i, c := range in.Columns {
+		d.columns = append(d.columns, newColumn(c.Type, in.Storage.Style, f.Binary))
+		d.forced = d.forced || f.forceNull[i] || f.forceNotNull[i]
+	}
+	return d
+}
+
+// batchRows returns how many records are decoded at once.
+func (in *Input) batchRows() int {
+	padding := 1
+	for _, c := range in.Columns {
+		if length, sized := c.Type.Length(); sized && c.Type.Kind == types.Char {
+			padding += length
+		}
+	}
+	return max(1, min(vector.BatchRows, batchBytes/padding))
+}
+
+// decode reads n records of a chunk, starting at from. If one is bad, it returns those before it and a *failure.
+// The batch's strings may be parts of the chunk.
+func (d *decoder) decode(c *chunk, from, n int) (*vector.Batch, error) {
+	d.batch.N = n
+	for i := range d.columns {
+		d.columns[i].reset(d.batch.Own(i), n)
+	}
+	var bad *failure
+	if records := c.records[from : from+n]; d.in.Format.Binary {
+		bad = d.decodeTuples(c.data, records)
+	} else {
+		bad = d.decodeLines(c.data, records)
+	}
+	if bad == nil {
+		return d.batch, nil
+	}
+	d.rows.SetRange(0, int(bad.record))
+	d.prefix.Select(d.batch, &d.rows)
+	bad.record += c.first + int64(from)
+	return d.prefix, bad
+}
+
+func (d *decoder) decodeTuples(data []byte, tuples []span) *failure {
+	for row, tuple := range tuples {
+		rest := data[tuple.from:tuple.to]
+		for i := range d.columns {
+			var field []byte
+			var err error
+			value := types.Null()
+			if field, rest, err = cutField(rest); field != nil {
+				value, err = types.ParseBinary(d.columns[i].t, field)
+			}
+			if err != nil {
+				return &failure{err, int64(row), ", column " + d.in.Columns[i].Name}
+			}
+			d.columns[i].v.Set(row, value)
+		}
+	}
+	return nil
+}
+
+func (d *decoder) decodeLines(data []byte, lines []span) *failure {
+	if len(lines) == 0 {
+		return nil
+	}
+	from, to := lines[0].from, lines[len(lines)-1].to
+	text := data[from:to]
+	ascii := d.cutter.k.ASCII(text)
+	valid := (ascii || utf8.Valid(text)) && bytes.IndexByte(text, 0) < 0
+	d.cutter.reset(data[:to], int(from))
+	for row, line := range lines {
+		if !valid {
+			if err := types.CheckText(view(data[line.from:line.to])); err != nil {
+				return &failure{err: err, record: int64(row)}
+			}
+		}
+		if bad := d.decodeLine(row, line, ascii); bad != nil {
+			bad.record = int64(row)
+			return bad
+		}
+	}
+	return nil
+}
+
+func (d *decoder) decodeLine(row int, line span, ascii bool) *failure {
+	fields, err := d.cutter.cut(d.fields[:0], line, len(d.columns))
+	if err == nil && len(fields) > len(d.columns) {
+		if len(d.columns) == 0 && line.from == line.to {
+			return nil
+		}
+		err = malformed("extra data after last expected column")
+	}
+	if err != nil {
+		return d.lineFailure(err, d.cutter.text, line)
+	}
+	if d.fields = fields; d.forced {
+		d.force(fields)
+	}
+	ascii = ascii && !d.cutter.unicode
+	for i, f := range fields {
+		if c := &d.columns[i]; f.null {
+			c.v.SetNull(row)
+		} else if err := c.set(row, f.text, ascii); err != nil {
+			context := fmt.Sprintf(`, column %s: "%s"`, d.in.Columns[i].Name, catalog.Abridge(f.text, shownBytes))
+			return &failure{err: err, context: context}
+		}
+	}
+	if len(fields) < len(d.columns) {
+		return d.lineFailure(malformed(`missing data for column "%s"`, d.in.Columns[len(fields)].Name), d.cutter.text, line)
+	}
+	return nil
+}
+
+// force applies FORCE_NOT_NULL and FORCE_NULL.
+func (d *decoder) force(fields []field) {
+	format := d.in.Format
+	for i := range fields {
+		if f := &fields[i]; f.null {
+			f.null = !format.forceNotNull[i]
+		} else {
+			f.null = format.forceNull[i] && f.text == format.null
+		}
+	}
+}
+
+// lineFailure blames a record as a whole.
+func (d *decoder) lineFailure(err error, data []byte, record span) *failure {
+	if d.in.Format.Binary {
+		return &failure{err: err}
+	}
+	return &failure{err: err, context: `: "` + catalog.Abridge(view(data[record.from:record.to]), shownBytes) + `"`}
+}
+
+// blame ties an error about a row of a batch to its record. The batch began at the chunk's record from.
+func (d *decoder) blame(err error, c *chunk, from int) error {
+	culprit, ok := errors.AsType[*catalog.RowError](err)
+	if !ok {
+		return err
+	}
+	bad := d.lineFailure(culprit.Err, c.data, c.records[from+culprit.Row])
+	bad.record = c.first + int64(from+culprit.Row)
+	return bad
+}
+
+// checkHeader checks the first record of a chunk.
+func (d *decoder) checkHeader(c *chunk) error {
+	var line span
+	if len(c.records) > 0 {
+		line = c.records[0]
+	}
+	if err := types.CheckText(view(c.data[line.from:line.to])); err != nil {
+		return &failure{err: err}
+	}
+	if d.in.Format.header == headerMatch {
+		if err := d.matchHeader(c.data[:line.to], line); err != nil {
+			return d.lineFailure(err, c.data, line)
+		}
+	}
+	return nil
+}
+
+func (d *decoder) matchHeader(data []byte, line span) error {
+	const mostFields = 1 << 16
+	d.cutter.reset(data, 0)
+	names, err := d.cutter.cut(nil, line, mostFields)
+	if err != nil {
+		return err
+	}
+	if len(names) != len(d.columns) {
+		return malformed("wrong number of fields in header line: got %d, expected %d", len(names), len(d.columns))
+	}
+	for i, name := range names {
+		switch want := d.in.Columns[i].Name; {
+		case name.null:
+			return malformed(`column name mismatch in header line field %d: got null value ("%s"), expected "%s"`, i+1, name.text, want)
+		case name.text != want:
+			return malformed(`column name mismatch in header line field %d: got "%s", expected "%s"`, i+1, name.text, want)
+		}
+	}
+	return nil
+}
