@@ -53,40 +53,40 @@ func (r *Reader) Buffered() bool { return r.in.Buffered() > 0 }
 
 // Startup returns the body of a start-up packet, which has no type byte. It holds at least a four-byte code.
 func (r *Reader) Startup() ([]byte, error) {
-	if err := r.readLength(lengthSize); err != nil {
+	if _, err := r.readHeader(lengthSize, 4); err != nil {
 		return nil, err
 	}
 	return r.readBody()
 }
 
 // Next skips what is left of the current message and returns the type of the next.
+// If a read deadline interrupts it, or Read, the reader keeps its place.
 func (r *Reader) Next() (byte, error) {
 	if cap(r.body) > keptBytes {
 		r.body = nil
 	}
-	if _, err := r.in.Discard(r.unread); err != nil {
-		return 0, err
-	}
-	r.unread = 0
-	kind, err := r.in.ReadByte()
+	skipped, err := r.in.Discard(r.unread)
+	r.unread -= skipped
 	if err != nil {
 		return 0, err
 	}
-	return kind, r.readLength(0)
+	return r.readHeader(1+lengthSize, 0)
 }
 
-func (r *Reader) readLength(minBody int) error {
-	word, err := r.in.Peek(lengthSize)
+// readHeader reads a header that ends in a length, and returns its first byte.
+func (r *Reader) readHeader(size, minBody int) (byte, error) {
+	header, err := r.in.Peek(size)
 	if err != nil {
-		return err
+		return 0, err
 	}
-	length := int(int32(binary.BigEndian.Uint32(word)))
+	length := int(int32(binary.BigEndian.Uint32(header[size-lengthSize:])))
 	if length < lengthSize+minBody {
-		return sqlerr.New(sqlerr.ProtocolViolation, "invalid message length")
+		return 0, sqlerr.New(sqlerr.ProtocolViolation, "invalid message length")
 	}
 	r.unread = length - lengthSize
-	_, err = r.in.Discard(lengthSize)
-	return err
+	first := header[0]
+	_, err = r.in.Discard(size)
+	return first, err
 }
 
 // Decode reads the current message into m, whose byte slices hold until the next call of Next.

@@ -1,0 +1,61 @@
+// Command simdsrv is an in-memory columnar analytics server that speaks PostgreSQL's protocol.
+// This package reads the flags and wires the parts together. See docs/operations.md, or run it with --help.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"log/slog"
+	"os"
+	"os/signal"
+	"runtime"
+	"runtime/debug"
+	"syscall"
+)
+
+// The exit codes.
+const (
+	exitOK = iota
+	exitFailure
+	exitUsage
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second signal kills at once
+	os.Exit(run(ctx, os.Args[1:], os.Getenv, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, getenv func(string) string, stdout, stderr io.Writer) int {
+	o, err := parseOptions(args, getenv)
+	switch {
+	case errors.Is(err, flag.ErrHelp):
+		printUsage(stdout)
+		return exitOK
+	case err != nil:
+		fmt.Fprintln(stderr, "simdsrv:", err)
+		return exitUsage
+	case o.version:
+		fmt.Fprintf(stdout, "simdsrv %s (%s, %s/%s, %s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, o.isa)
+		return exitOK
+	}
+	if getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(softLimit(o.memoryLimit))
+	}
+	if err := serve(ctx, o, slog.New(slog.NewTextHandler(stderr, nil)), stdout); err != nil {
+		fmt.Fprintln(stderr, "simdsrv:", err)
+		return exitFailure
+	}
+	return exitOK
+}
+
+// version returns what the Go toolchain recorded: a tag, a pseudo-version, or nothing under go run.
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
+		return info.Main.Version
+	}
+	return "devel"
+}

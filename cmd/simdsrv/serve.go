@@ -1,0 +1,101 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"io"
+	"log/slog"
+	"net"
+	"net/http"
+	"time"
+
+	"github.com/simdsrv/simdsrv/engine"
+	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/metrics"
+	"github.com/simdsrv/simdsrv/server"
+)
+
+const (
+	httpReadTimeout = 10 * time.Second
+	httpIdleTimeout = 5 * time.Minute
+)
+
+// serve runs the server until ctx ends. Whatever can be refused is, before anything slow starts.
+func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) error {
+	config, err := serverConfig(o, log)
+	if err != nil {
+		return err
+	}
+	srv, err := server.New(config)
+	if err != nil {
+		return err
+	}
+	listener, err := listen("--listen", o.listen, config.Password == "" && !o.allowNoPassword)
+	if err != nil {
+		return err
+	}
+	defer listener.Close() //nolint:errcheck // Serve has closed it, unless the start failed.
+	metricsAddress := off
+	if o.metricsListen != off {
+		metricsListener, err := listen("--metrics-listen", o.metricsListen, false)
+		if err != nil {
+			return err
+		}
+		metricsAddress = metricsListener.Addr().String()
+		defer serveHTTP(metricsListener, config.Metrics.Handler(o.pprof), log)()
+	}
+
+	if o.demo {
+		if err := loadDemo(ctx, config.Engine, log); err != nil && ctx.Err() == nil {
+			return err
+		}
+	}
+	if ctx.Err() == nil {
+		log.Info("ready", "listen", listener.Addr(), "metrics", metricsAddress,
+			"tier", o.isa, "threads", o.threads, "memory_limit_mib", o.memoryLimit>>20, "version", version())
+		if o.demo {
+			printDemoInvitation(stdout, listener.Addr())
+		}
+		srv.Serve(ctx, listener)
+	}
+	log.Info("stopped")
+	return nil
+}
+
+func serverConfig(o options, log *slog.Logger) (server.Config, error) {
+	config, err := accessConfig(o)
+	if err != nil {
+		return config, err
+	}
+	set, err := kernels.New(o.isa)
+	if err != nil {
+		return config, err
+	}
+	config.Logger = log
+	config.Metrics = metrics.New(metrics.Build{Version: version(), Tier: o.isa.String()})
+	config.Engine = engine.New(engine.Config{
+		Kernels: set, Threads: o.threads, MemoryLimit: o.memoryLimit, Metrics: config.Metrics, Logger: log, Version: version(),
+	})
+	return config, nil
+}
+
+// serveHTTP serves in the background, until stop is called.
+func serveHTTP(listener net.Listener, handler http.Handler, log *slog.Logger) (stop func()) {
+	srv := &http.Server{
+		Handler:     handler,
+		ReadTimeout: httpReadTimeout,
+		IdleTimeout: httpIdleTimeout,
+		ErrorLog:    slog.NewLogLogger(log.Handler(), slog.LevelWarn),
+	}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		if err := srv.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
+			log.Error("the metrics listener failed", "error", err)
+		}
+	}()
+	return func() {
+		_ = srv.Close() // the process is about to end
+		<-done
+	}
+}
