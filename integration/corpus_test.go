@@ -1,0 +1,71 @@
+package integration
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/simdsrv/simdsrv/integration/corpus"
+	"github.com/simdsrv/simdsrv/kernels"
+)
+
+// configuration is a way to run the corpus. None may change an answer.
+type configuration struct {
+	name     string
+	change   func(*setup)
+	protocol corpus.Protocol
+	settings map[string]string
+	// smallOnly leaves out the scripts named big*, on which the configuration would take quadratic time.
+	smallOnly bool
+}
+
+func configurations(t *testing.T) []configuration {
+	all := []configuration{
+		{name: "default"},
+		{name: "extended-binary", protocol: corpus.ExtendedBinary},
+	}
+	if testing.Short() {
+		return all
+	}
+	for _, tier := range kernels.Available() {
+		if tier != kernels.Best() {
+			set := kernelsOf(t, tier)
+			all = append(all, configuration{name: tier.String(), change: func(s *setup) { s.engine.Kernels = set }})
+		}
+	}
+	for _, strategy := range []string{"dense", "shared", "partitioned"} {
+		all = append(all, configuration{name: "join-" + strategy, settings: map[string]string{"simdsrv.join_strategy": strategy}})
+	}
+	return append(all,
+		configuration{name: "extended-text", protocol: corpus.ExtendedText},
+		configuration{name: "one-thread", change: func(s *setup) { s.engine.Threads = 1 }},
+		configuration{name: "aggregate-hash", settings: map[string]string{"simdsrv.aggregate_strategy": "hash"}},
+		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, smallOnly: true},
+		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, smallOnly: true},
+		configuration{name: "odd-segments", settings: map[string]string{"simdsrv.segment_rows": "1500"}},
+		configuration{name: "colliding-hashes", smallOnly: true, settings: map[string]string{
+			"simdsrv.collide_hashes": "on", "simdsrv.join_strategy": "shared", "simdsrv.aggregate_strategy": "hash",
+		}},
+	)
+}
+
+func TestCorpus(t *testing.T) {
+	for _, c := range configurations(t) {
+		t.Run(c.name, func(t *testing.T) {
+			for _, s := range scripts(t) {
+				if c.smallOnly && strings.HasPrefix(s.name, "big") {
+					continue
+				}
+				t.Run(s.name, func(t *testing.T) {
+					t.Parallel()
+					s.verify(t, startServer(t, c.apply).url, c.protocol, c.settings)
+				})
+			}
+		})
+	}
+}
+
+func (c configuration) apply(s *setup) {
+	if c.change != nil {
+		c.change(s)
+	}
+}
