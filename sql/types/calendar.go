@@ -118,3 +118,26 @@ func RoundMicros(micros int64, precision int) int64 {
 	rest := micros % unit
 	return micros - rest + 2*rest/unit*unit
 }
+
+// Midnight returns the timestamp at which a date begins.
+func Midnight(date int64) (int64, error) {
+	switch {
+	case date == DateInfinity:
+		return TimestampInfinity, nil
+	case date == DateNegInfinity:
+		return TimestampNegInfinity, nil
+	case date > MaxTimestamp/MicrosPerDay:
+		return 0, sqlerr.New(sqlerr.DatetimeFieldOverflow, "date out of range for timestamp")
+	}
+	return date * MicrosPerDay, nil
+}
+
+// Monday returns the first day of the ISO week of a date.
+func Monday(date int64) int64 { return date - int64(Weekday(date)+6)%7 }
+
+// ISOWeek returns the ISO 8601 year and week of a date. A week belongs to the year of its Thursday.
+func ISOWeek(date int64) (year, week int) {
+	thursday := Monday(date) + 3
+	year, _, _ = Civil(thursday)
+	return year, int(thursday-DateOf(year, 1, 1))/7 + 1
+}

@@ -119,7 +119,7 @@ func (d Decimal) coefficientAt(scale int) *big.Int {
 		z.Set(d.wide)
 	}
 	if scale > int(d.scale) {
-		z.Mul(z, bigPow10(scale-int(d.scale)))
+		z.Mul(z, BigPow10(scale-int(d.scale)))
 	}
 	if d.neg {
 		z.Neg(z)
@@ -174,7 +174,7 @@ func (d Decimal) Exponent() int {
 		return d.mag.digits() - int(d.scale)
 	}
 	n := int(float64(d.wide.BitLen()) * (math.Ln2 / math.Ln10))
-	if d.wide.Cmp(bigPow10(n)) >= 0 {
+	if d.wide.Cmp(BigPow10(n)) >= 0 {
 		n++
 	}
 	return n - int(d.scale)

@@ -90,7 +90,7 @@ func (d Decimal) LeadingGroup() (weight, first int) {
 	drop := int(d.scale) + 4*weight
 	switch {
 	case d.wide != nil:
-		return weight, int(new(big.Int).Quo(d.wide, bigPow10(drop)).Int64())
+		return weight, int(new(big.Int).Quo(d.wide, BigPow10(drop)).Int64())
 	case drop <= 0:
 		return weight, int(d.mag.lo * powersOfTen[-drop].lo)
 	}
@@ -197,9 +197,9 @@ func (d Decimal) rescale(scale int, round bool) Decimal {
 	case d.wide != nil || drop > maxPow10:
 		z := d.Coefficient()
 		if round {
-			z = bigDivRound(z, bigPow10(drop))
+			z = bigDivRound(z, BigPow10(drop))
 		} else {
-			z.Quo(z, bigPow10(drop))
+			z.Quo(z, BigPow10(drop))
 		}
 		d = fromBig(z, scale)
 	case round:
@@ -261,4 +261,15 @@ func (d Decimal) Reduce() Decimal {
 		d.mag.lo /= 10
 	}
 	return d
+}
+
+// Sqrt returns the square root of a d that is not negative, rounded to a scale.
+func (d Decimal) Sqrt(scale int) Decimal {
+	if !d.Finite() {
+		return d
+	}
+	// The integer root is truncated, so one more digit decides the rounding exactly.
+	longer := max(scale, (int(d.scale)+1)/2) + 1
+	z := d.coefficientAt(2 * longer)
+	return fromBig(z.Sqrt(z), longer).Round(scale)
 }

@@ -108,7 +108,8 @@ func (a uint128) big() *big.Int {
 	return z.Lsh(z, 64).Or(z, new(big.Int).SetUint64(a.lo))
 }
 
-func bigPow10(n int) *big.Int {
+// BigPow10 returns 10ⁿ.
+func BigPow10(n int) *big.Int {
 	if n <= maxPow10 {
 		return powersOfTen[n].big()
 	}

@@ -17,6 +17,8 @@ type Style struct {
 	ExtraFloatDigits int
 	// Now is the start of the transaction, as a timestamptz.
 	Now int64
+	// StatementStart is the start of the statement, if that is later.
+	StatementStart int64
 	// ByteaEscape selects the escape format for bytea, in place of hex.
 	ByteaEscape bool
 
@@ -60,6 +62,22 @@ func FromLocal(zone *time.Location, local int64) int64 {
 	return local - after
 }
 
+// LocalOf converts a timestamptz to a timestamp: it is ToLocal with the infinities and a check of the range.
+func LocalOf(zone *time.Location, instant int64) (int64, error) {
+	if !FiniteTimestamp(instant) {
+		return instant, nil
+	}
+	return CheckTimestamp(ToLocal(zone, instant))
+}
+
+// InstantOf is the inverse of LocalOf.
+func InstantOf(zone *time.Location, local int64) (int64, error) {
+	if !FiniteTimestamp(local) {
+		return local, nil
+	}
+	return CheckTimestamp(FromLocal(zone, local))
+}
+
 // abbreviations maps the zone abbreviations in wide use to minutes east of UTC.
 var abbreviations = map[string]int{
 	"z": 0, "zulu": 0, "ut": 0, "utc": 0, "uct": 0, "gmt": 0, "wet": 0,
@@ -93,6 +111,18 @@ func (st *Style) NamedZone(name string) (*time.Location, error) {
 		st.zones.Store(strings.Clone(key), zone)
 	}
 	return zone, err
+}
+
+// OffsetOrZone is NamedZone, except that ±hh[:mm] is east of UTC, as it is within a timestamp.
+func (st *Style) OffsetOrZone(name string) (*time.Location, error) {
+	if body, _ := cutSign(name); body == "" || !isDigit(body[0]) {
+		return st.NamedZone(name)
+	}
+	offset, err := readOffset(name)
+	if err != nil || isDigit(name[0]) {
+		return nil, sqlerr.New(sqlerr.InvalidParameterValue, `invalid numeric time zone: "%s"`, name)
+	}
+	return time.FixedZone("", int(offset/MicrosPerSecond)), nil
 }
 
 var (

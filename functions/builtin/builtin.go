@@ -1,0 +1,25 @@
+// Package builtin assembles the table of all functions, operators, casts and aggregates that need no session.
+package builtin
+
+import (
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/aggregate"
+	"github.com/simdsrv/simdsrv/functions/cast"
+	"github.com/simdsrv/simdsrv/functions/datetime"
+	"github.com/simdsrv/simdsrv/functions/number"
+	"github.com/simdsrv/simdsrv/functions/statistics"
+	"github.com/simdsrv/simdsrv/functions/text"
+	"github.com/simdsrv/simdsrv/functions/window"
+)
+
+// New returns a fresh table, to which the caller may add.
+func New() *functions.Table {
+	t := &functions.Table{Cast: cast.NewFinder()}
+	t.Add(number.Functions()...)
+	t.Add(datetime.Functions()...)
+	t.Add(text.Functions()...)
+	t.Add(aggregate.Functions()...)
+	t.Add(statistics.Functions()...)
+	t.Add(window.Functions()...)
+	return t
+}
