@@ -17,7 +17,7 @@ func psql(t *testing.T, addr, script string, env ...string) string {
 	host, port, err := net.SplitHostPort(addr)
 	check(t, err)
 	cmd := exec.CommandContext(t.Context(), "psql", "-X", "-A", "-w", "-h", host, "-p", port)
-	cmd.Env = append(env, "PATH="+os.Getenv("PATH"), "PGCLIENTENCODING=UTF8")
+	cmd.Env = append([]string{"PATH=" + os.Getenv("PATH"), "PGCLIENTENCODING=UTF8"}, env...)
 	cmd.Stdin = strings.NewReader(script)
 	output, err := cmd.CombinedOutput()
 	if err != nil {

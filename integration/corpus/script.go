@@ -57,7 +57,7 @@ func ParseScript(script string) ([]Query, error) {
 		}
 	}
 	if copying {
-		return nil, fmt.Errorf(`line %d: the COPY data has no closing \.`, queries[len(queries)-1].Line)
+		return nil, fmt.Errorf(`line %d: no line of \. ends the COPY data`, queries[len(queries)-1].Line)
 	}
 	if q.SQL != "" {
 		return nil, fmt.Errorf("line %d: the query has no closing semicolon", q.Line)
