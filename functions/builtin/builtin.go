@@ -4,8 +4,10 @@ package builtin
 import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/aggregate"
+	"github.com/simdsrv/simdsrv/functions/array"
 	"github.com/simdsrv/simdsrv/functions/cast"
 	"github.com/simdsrv/simdsrv/functions/datetime"
+	"github.com/simdsrv/simdsrv/functions/json"
 	"github.com/simdsrv/simdsrv/functions/number"
 	"github.com/simdsrv/simdsrv/functions/statistics"
 	"github.com/simdsrv/simdsrv/functions/text"
@@ -18,6 +20,8 @@ func New() *functions.Table {
 	t.Add(number.Functions()...)
 	t.Add(datetime.Functions()...)
 	t.Add(text.Functions()...)
+	t.Add(array.Functions()...)
+	t.Add(json.Functions()...)
 	t.Add(aggregate.Functions()...)
 	t.Add(statistics.Functions()...)
 	t.Add(window.Functions()...)

@@ -12,6 +12,7 @@ import (
 	"unsafe"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -22,22 +23,22 @@ func byteFunctions() []*functions.Function {
 		sum := md5.Sum(readOnly(s))
 		w.Bytes = hex.AppendEncode(w.Bytes, sum[:])
 	})
-	uuid := scalar("gen_random_uuid", types.UUID, randomUUID)
+	uuid := scalar.Define("gen_random_uuid", randomUUID, types.UUID)
 	uuid.Volatility = functions.Volatile
 	return []*functions.Function{
-		scalar("md5", text, md5Hex, text),
-		scalar("md5", text, md5Hex, bytea),
-		scalar("sha224", bytea, digest(sha256.New224), bytea),
-		scalar("sha256", bytea, digest(sha256.New), bytea),
-		scalar("sha384", bytea, digest(sha512.New384), bytea),
-		scalar("sha512", bytea, digest(sha512.New), bytea),
-		scalar("to_hex", text, toHex(32), integer),
-		scalar("to_hex", text, toHex(64), types.Int8),
-		scalar("get_byte", integer, functions.Map2(byteField.get), bytea, integer),
-		scalar("get_bit", integer, functions.Map2(bitField.get), bytea, types.Int8),
-		scalar("set_byte", bytea, byteField.set, bytea, integer, integer),
-		scalar("set_bit", bytea, bitField.set, bytea, types.Int8, integer),
-		infallible(scalar("bit_count", types.Int8, total1(bitCount), bytea)),
+		scalar.Define("md5", md5Hex, text, text),
+		scalar.Define("md5", md5Hex, text, bytea),
+		scalar.Define("sha224", digest(sha256.New224), bytea, bytea),
+		scalar.Define("sha256", digest(sha256.New), bytea, bytea),
+		scalar.Define("sha384", digest(sha512.New384), bytea, bytea),
+		scalar.Define("sha512", digest(sha512.New), bytea, bytea),
+		scalar.Define("to_hex", toHex(32), text, integer),
+		scalar.Define("to_hex", toHex(64), text, types.Int8),
+		scalar.Define("get_byte", functions.Map2(byteField.get), integer, bytea, integer),
+		scalar.Define("get_bit", functions.Map2(bitField.get), integer, bytea, types.Int8),
+		scalar.Define("set_byte", byteField.set, bytea, bytea, integer, integer),
+		scalar.Define("set_bit", bitField.set, bytea, bytea, types.Int8, integer),
+		scalar.Infallible(scalar.Define("bit_count", scalar.Total(bitCount), types.Int8, bytea)),
 		uuid,
 	}
 }
@@ -45,7 +46,7 @@ func byteFunctions() []*functions.Function {
 // readOnly returns the bytes of s, for code that does not write to them.
 func readOnly(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }
 
-func digest(newHash func() hash.Hash) eval {
+func digest(newHash func() hash.Hash) scalar.Eval {
 	return func(c *functions.Call) error {
 		h := newHash()
 		return rewrite(func(w *varlen.Writer, s string) {
@@ -57,7 +58,7 @@ func digest(newHash func() hash.Hash) eval {
 }
 
 // toHex shows a negative number in two's complement of a width.
-func toHex(width int) eval {
+func toHex(width int) scalar.Eval {
 	return func(c *functions.Call) error {
 		n := ints(c, 0)
 		return varlen.Each(c, func(w *varlen.Writer, i int) error {

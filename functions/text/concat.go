@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -11,27 +12,21 @@ import (
 func concatFunctions() []*functions.Function {
 	stringAgg := varlen.Collector{Piece: stringAggPiece}
 	return []*functions.Function{
-		scalar("||", text, join, text, text),
-		scalar("||", bytea, join, bytea, bytea),
-		stable(scalar("||", text, joinCast, text, types.AnyNonArray)),
-		stable(scalar("||", text, joinCast, types.AnyNonArray, text)),
-		variadic(scalar("concat", text, concat, types.Any)),
-		variadic(scalar("concat_ws", text, concatWithSeparator, text, types.Any)),
+		scalar.Define("||", join, text, text, text),
+		scalar.Define("||", join, bytea, bytea, bytea),
+		scalar.Stable(scalar.Define("||", joinCast, text, text, types.AnyNonArray)),
+		scalar.Stable(scalar.Define("||", joinCast, text, types.AnyNonArray, text)),
+		variadic(scalar.Define("concat", concat, text, types.Any)),
+		variadic(scalar.Define("concat_ws", concatWithSeparator, text, text, types.Any)),
 		stringAgg.Aggregate("string_agg", types.Of(text), functions.Args(text, text)...),
 		stringAgg.Aggregate("string_agg", types.Of(bytea), functions.Args(bytea, bytea)...),
 	}
 }
 
-// stable marks a function that prints values, which depends on the session's settings.
-func stable(f *functions.Function) *functions.Function {
-	f.Volatility = functions.Stable
-	return f
-}
-
 // variadic marks a function that prints any number of values, NULLs among them.
 func variadic(f *functions.Function) *functions.Function {
 	f.Variadic, f.AcceptsNull = true, true
-	return stable(f)
+	return scalar.Stable(f)
 }
 
 func join(c *functions.Call) error {

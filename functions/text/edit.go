@@ -5,28 +5,29 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 )
 
 func editFunctions() []*functions.Function {
 	fns := []*functions.Function{
-		withDefaults(scalar("lpad", text, pad(true), text, integer, text), " "),
-		withDefaults(scalar("rpad", text, pad(false), text, integer, text), " "),
-		scalar("repeat", text, repeat, text, integer),
-		scalar("replace", text, replace, text, text, text),
-		scalar("translate", text, translate, text, text, text),
-		scalar("reverse", text, rewrite(reverse), text),
+		withDefaults(scalar.Define("lpad", pad(true), text, text, integer, text), " "),
+		withDefaults(scalar.Define("rpad", pad(false), text, text, integer, text), " "),
+		scalar.Define("repeat", repeat, text, text, integer),
+		scalar.Define("replace", replace, text, text, text, text),
+		scalar.Define("translate", translate, text, text, text, text),
+		scalar.Define("reverse", rewrite(reverse), text, text),
 	}
 	for name, sides := range map[string]sides{"btrim": {true, true}, "ltrim": {left: true}, "rtrim": {right: true}} {
 		fns = append(fns,
-			infallible(withDefaults(scalar(name, text, total2(sides.trimCharacters), text, text), " ")),
-			infallible(scalar(name, bytea, total2(sides.trimBytes), bytea, bytea)))
+			scalar.Infallible(withDefaults(scalar.Define(name, total2(sides.trimCharacters), text, text, text), " ")),
+			scalar.Infallible(scalar.Define(name, total2(sides.trimBytes), bytea, bytea, bytea)))
 	}
 	return fns
 }
 
 // rewrite makes the Eval of a function that builds a string from its only argument.
-func rewrite(f func(w *varlen.Writer, s string)) eval {
+func rewrite(f func(w *varlen.Writer, s string)) scalar.Eval {
 	return func(c *functions.Call) error {
 		s := strs(c, 0)
 		return varlen.Each(c, func(w *varlen.Writer, i int) error {
@@ -62,7 +63,7 @@ func (t sides) trimBytes(s, set string) string {
 	return s
 }
 
-func pad(onLeft bool) eval {
+func pad(onLeft bool) scalar.Eval {
 	return func(c *functions.Call) error {
 		s, width, fill := strs(c, 0), ints(c, 1), strs(c, 2)
 		return varlen.Each(c, func(w *varlen.Writer, i int) error {
@@ -71,7 +72,7 @@ func pad(onLeft bool) eval {
 				w.Add(kept)
 			}
 			if missing, n := width[i]-inCharacters.length(kept), inCharacters.length(fill[i]); missing > 0 && n > 0 {
-				addRepeated(w, fill[i], missing/n)
+				w.AddRepeated(fill[i], missing/n)
 				w.Add(left(fill[i], missing%n))
 			}
 			if onLeft {
@@ -82,21 +83,10 @@ func pad(onLeft bool) eval {
 	}
 }
 
-// addRepeated appends s a number of times that fits 32 bits.
-func addRepeated(w *varlen.Writer, s string, times int64) {
-	size := len(s) * int(max(times, 0))
-	w.Reserve(size)
-	run := w.Bytes[len(w.Bytes):][:size]
-	for done := copy(run, s); done < size; done *= 2 {
-		copy(run[done:], run[:done])
-	}
-	w.Bytes = w.Bytes[:len(w.Bytes)+size]
-}
-
 func repeat(c *functions.Call) error {
 	s, times := strs(c, 0), ints(c, 1)
 	return varlen.Each(c, func(w *varlen.Writer, i int) error {
-		addRepeated(w, s[i], times[i])
+		w.AddRepeated(s[i], times[i])
 		return nil
 	})
 }

@@ -10,6 +10,7 @@ import (
 	"golang.org/x/text/encoding/charmap"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -17,11 +18,11 @@ import (
 
 func encodingFunctions() []*functions.Function {
 	return []*functions.Function{
-		scalar("encode", text, encode, bytea, text),
-		scalar("decode", bytea, functions.Map2(decode), text, text),
-		scalar("convert_from", text, functions.Map2(convertFrom), bytea, types.Name),
-		scalar("convert_to", bytea, functions.Map2(convertTo), text, types.Name),
-		scalar("convert", bytea, functions.Map3(convert), bytea, types.Name, types.Name),
+		scalar.Define("encode", encode, text, bytea, text),
+		scalar.Define("decode", functions.Map2(decode), bytea, text, text),
+		scalar.Define("convert_from", functions.Map2(convertFrom), text, bytea, types.Name),
+		scalar.Define("convert_to", functions.Map2(convertTo), bytea, text, types.Name),
+		scalar.Define("convert", functions.Map3(convert), bytea, bytea, types.Name, types.Name),
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -13,8 +14,8 @@ import (
 
 func formatFunctions() []*functions.Function {
 	return []*functions.Function{
-		stable(scalar("format", text, format, text)),
-		variadic(scalar("format", text, format, text, types.Any)),
+		scalar.Stable(scalar.Define("format", format, text, text)),
+		variadic(scalar.Define("format", format, text, text, types.Any)),
 	}
 }
 
@@ -144,9 +145,9 @@ func (f *formatter) specifier() {
 	padding := max(width, -width) - inCharacters.length(s)
 	if onLeft || width < 0 {
 		f.w.Add(s)
-		addRepeated(f.w, " ", padding)
+		f.w.AddRepeated(" ", padding)
 	} else {
-		addRepeated(f.w, " ", padding)
+		f.w.AddRepeated(" ", padding)
 		f.w.Add(s)
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/text/like"
 	"github.com/simdsrv/simdsrv/functions/text/regex"
 	"github.com/simdsrv/simdsrv/functions/varlen"
@@ -23,17 +24,17 @@ func matchOperators(symbol string) map[string]matchOperator {
 
 func likeFunctions() []*functions.Function {
 	fns := []*functions.Function{
-		scalar("like_escape", text, functions.Map2(inCharacters.likeEscape), text, text),
-		scalar("like_escape", bytea, functions.Map2(inBytes.likeEscape), bytea, bytea),
-		withDefaults(scalar("similar_to_escape", text, functions.Map2(similarToEscape), text, text), `\`),
+		scalar.Define("like_escape", functions.Map2(inCharacters.likeEscape), text, text, text),
+		scalar.Define("like_escape", functions.Map2(inBytes.likeEscape), bytea, bytea, bytea),
+		withDefaults(scalar.Define("similar_to_escape", functions.Map2(similarToEscape), text, text, text), `\`),
 	}
 	for name, op := range matchOperators("~~") {
-		overloads := []*functions.Function{scalar(name, boolean, op.like, text, text), scalar(name, boolean, op.like, char, text)}
+		overloads := []*functions.Function{scalar.Define(name, op.like, boolean, text, text), scalar.Define(name, op.like, boolean, char, text)}
 		if !op.ignoreCase {
 			for _, f := range overloads {
 				f.Needle = op.likeNeedle
 			}
-			overloads = append(overloads, scalar(name, boolean, op.like, bytea, bytea))
+			overloads = append(overloads, scalar.Define(name, op.like, boolean, bytea, bytea))
 		}
 		fns = append(fns, overloads...)
 	}

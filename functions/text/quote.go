@@ -5,6 +5,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -43,16 +44,16 @@ func QuoteLiteral(s string) string {
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func quoteFunctions() []*functions.Function {
-	parseIdent := withDefaults(returningArray(scalar("parse_ident", text, parseIdent, text, boolean)), 1)
+	parseIdent := withDefaults(returningArray(scalar.Define("parse_ident", parseIdent, text, text, boolean)), 1)
 	parseIdent.ArgNames = []string{"str", "strict"}
 	fns := []*functions.Function{
-		scalar("quote_ident", text, rewrite(func(w *varlen.Writer, s string) { w.Add(QuoteIdent(s)) }), text),
+		scalar.Define("quote_ident", rewrite(func(w *varlen.Writer, s string) { w.Add(QuoteIdent(s)) }), text, text),
 		parseIdent,
 	}
 	for _, k := range []types.Kind{text, types.AnyElement} {
-		literal, nullable := scalar("quote_literal", text, quoteValue, k), scalar("quote_nullable", text, quoteValue, k)
+		literal, nullable := scalar.Define("quote_literal", quoteValue, text, k), scalar.Define("quote_nullable", quoteValue, text, k)
 		if nullable.AcceptsNull = true; k != text {
-			literal, nullable = stable(literal), stable(nullable)
+			literal, nullable = scalar.Stable(literal), scalar.Stable(nullable)
 		}
 		fns = append(fns, literal, nullable)
 	}

@@ -5,31 +5,32 @@ import (
 	"strings"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/text/regex"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
 func regexFunctions() []*functions.Function {
-	matches := withDefaults(returningArray(scalar("regexp_matches", text, nil, text, text, text)), "")
-	splitToTable := withDefaults(scalar("regexp_split_to_table", text, nil, text, text, text), "")
+	matches := withDefaults(returningArray(scalar.Define("regexp_matches", nil, text, text, text, text)), "")
+	splitToTable := withDefaults(scalar.Define("regexp_split_to_table", nil, text, text, text, text), "")
 	matches.Expand, splitToTable.Expand = regexpMatches, regexpSplitToTable
 	fns := []*functions.Function{
 		matches, splitToTable,
-		withDefaults(scalar("regexp_like", boolean, regexpLike, text, text, text), ""),
-		withDefaults(scalar("regexp_count", integer, regexpCount, text, text, integer, text), 1, ""),
-		withDefaults(scalar("regexp_instr", integer, regexpInstr, text, text, integer, integer, integer, text, integer), 1, 1, 0, "", 0),
-		withDefaults(scalar("regexp_substr", text, regexpSubstr, text, text, integer, integer, text, integer), 1, 1, "", 0),
-		withDefaults(returningArray(scalar("regexp_match", text, regexpMatch, text, text, text)), ""),
-		withDefaults(returningArray(scalar("regexp_split_to_array", text, regexpSplitToArray, text, text, text)), ""),
-		withDefaults(scalar("regexp_replace", text, regexpReplace, text, text, text, text), ""),
-		withDefaults(scalar("regexp_replace", text, regexpReplace, text, text, text, integer, integer, text), 1, ""),
-		scalar("substring", text, substringMatching, text, text),
-		scalar("substring", text, substringMatching, text, text, text),
+		withDefaults(scalar.Define("regexp_like", regexpLike, boolean, text, text, text), ""),
+		withDefaults(scalar.Define("regexp_count", regexpCount, integer, text, text, integer, text), 1, ""),
+		withDefaults(scalar.Define("regexp_instr", regexpInstr, integer, text, text, integer, integer, integer, text, integer), 1, 1, 0, "", 0),
+		withDefaults(scalar.Define("regexp_substr", regexpSubstr, text, text, text, integer, integer, text, integer), 1, 1, "", 0),
+		withDefaults(returningArray(scalar.Define("regexp_match", regexpMatch, text, text, text, text)), ""),
+		withDefaults(returningArray(scalar.Define("regexp_split_to_array", regexpSplitToArray, text, text, text, text)), ""),
+		withDefaults(scalar.Define("regexp_replace", regexpReplace, text, text, text, text, text), ""),
+		withDefaults(scalar.Define("regexp_replace", regexpReplace, text, text, text, text, integer, integer, text), 1, ""),
+		scalar.Define("substring", substringMatching, text, text, text),
+		scalar.Define("substring", substringMatching, text, text, text, text),
 	}
 	for name, op := range matchOperators("~") {
 		for _, k := range []types.Kind{text, char} {
-			f := scalar(name, boolean, op.regex, k, text)
+			f := scalar.Define(name, op.regex, boolean, k, text)
 			f.Needle = op.regexNeedle
 			fns = append(fns, f)
 		}

@@ -5,20 +5,21 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
 func splitFunctions() []*functions.Function {
-	toArray := returningArray(scalar("string_to_array", text, stringToArray, text, text, text))
-	toTable := scalar("string_to_table", text, nil, text, text, text)
+	toArray := returningArray(scalar.Define("string_to_array", stringToArray, text, text, text, text))
+	toTable := scalar.Define("string_to_table", nil, text, text, text, text)
 	toTable.Expand = func(c *functions.Call, row int) (functions.Generator, error) {
 		return varlen.Column(types.Of(text), fields(c, row)), nil
 	}
 	for _, f := range []*functions.Function{toArray, toTable} {
 		f.AcceptsNull, f.Defaults = true, []types.Value{types.Null()}
 	}
-	return []*functions.Function{scalar("split_part", text, functions.Map3(splitPart), text, text, integer), toArray, toTable}
+	return []*functions.Function{scalar.Define("split_part", functions.Map3(splitPart), text, text, text, integer), toArray, toTable}
 }
 
 func splitPart(_ *functions.Call, s, delimiter string, n int64) (string, error) {

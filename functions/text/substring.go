@@ -7,6 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -56,7 +57,7 @@ func (u unit) offset(s string, n int64) int {
 }
 
 func lengthFunctions() []*functions.Function {
-	octets := total1(inBytes.length)
+	octets := scalar.Total(inBytes.length)
 	bitLength := functions.Map1(func(_ *functions.Call, s string) (int64, error) {
 		if len(s) > math.MaxInt32/8 {
 			return 0, types.ErrIntRange(integer)
@@ -64,33 +65,33 @@ func lengthFunctions() []*functions.Function {
 		return 8 * int64(len(s)), nil
 	})
 	fns := []*functions.Function{
-		infallible(scalar("length", integer, octets, bytea)),
-		infallible(scalar("octet_length", integer, octets, text)),
-		infallible(scalar("octet_length", integer, octets, char)),
-		infallible(scalar("octet_length", integer, octets, bytea)),
-		scalar("bit_length", integer, bitLength, text),
-		scalar("bit_length", integer, bitLength, bytea),
+		scalar.Infallible(scalar.Define("length", octets, integer, bytea)),
+		scalar.Infallible(scalar.Define("octet_length", octets, integer, text)),
+		scalar.Infallible(scalar.Define("octet_length", octets, integer, char)),
+		scalar.Infallible(scalar.Define("octet_length", octets, integer, bytea)),
+		scalar.Define("bit_length", bitLength, integer, text),
+		scalar.Define("bit_length", bitLength, integer, bytea),
 	}
-	unpadded := total1(func(s string) int64 { return inCharacters.length(types.TrimPadding(s)) })
+	unpadded := scalar.Total(func(s string) int64 { return inCharacters.length(types.TrimPadding(s)) })
 	for _, name := range []string{"length", "char_length", "character_length"} {
 		fns = append(fns,
-			infallible(scalar(name, integer, total1(inCharacters.length), text)),
-			infallible(scalar(name, integer, unpadded, char)))
+			scalar.Infallible(scalar.Define(name, scalar.Total(inCharacters.length), integer, text)),
+			scalar.Infallible(scalar.Define(name, unpadded, integer, char)))
 	}
 	return fns
 }
 
 func substringFunctions() []*functions.Function {
 	fns := []*functions.Function{
-		infallible(scalar("left", text, total2(left), text, integer)),
-		infallible(scalar("right", text, total2(right), text, integer)),
+		scalar.Infallible(scalar.Define("left", total2(left), text, text, integer)),
+		scalar.Infallible(scalar.Define("right", total2(right), text, text, integer)),
 	}
 	for _, u := range []unit{inCharacters, inBytes} {
 		k := types.Kind(u)
 		for _, name := range []string{"substring", "substr"} {
-			fns = append(fns, infallible(scalar(name, k, total2(u.from), k, integer)), scalar(name, k, u.substring, k, integer, integer))
+			fns = append(fns, scalar.Infallible(scalar.Define(name, total2(u.from), k, k, integer)), scalar.Define(name, u.substring, k, k, integer, integer))
 		}
-		fns = append(fns, scalar("overlay", k, u.overlay, k, k, integer), scalar("overlay", k, u.overlay, k, k, integer, integer))
+		fns = append(fns, scalar.Define("overlay", u.overlay, k, k, k, integer), scalar.Define("overlay", u.overlay, k, k, k, integer, integer))
 	}
 	return fns
 }
@@ -153,11 +154,11 @@ func (u unit) overlay(c *functions.Call) error {
 func searchFunctions() []*functions.Function {
 	startsWith := total2(func(s, prefix string) int64 { return truth(strings.HasPrefix(s, prefix)) })
 	return []*functions.Function{
-		infallible(scalar("position", integer, total2(inCharacters.position), text, text)),
-		infallible(scalar("strpos", integer, total2(inCharacters.position), text, text)),
-		infallible(scalar("position", integer, total2(inBytes.position), bytea, bytea)),
-		infallible(scalar("starts_with", boolean, startsWith, text, text)),
-		infallible(scalar("^@", boolean, startsWith, text, text)),
+		scalar.Infallible(scalar.Define("position", total2(inCharacters.position), integer, text, text)),
+		scalar.Infallible(scalar.Define("strpos", total2(inCharacters.position), integer, text, text)),
+		scalar.Infallible(scalar.Define("position", total2(inBytes.position), integer, bytea, bytea)),
+		scalar.Infallible(scalar.Define("starts_with", startsWith, boolean, text, text)),
+		scalar.Infallible(scalar.Define("^@", startsWith, boolean, text, text)),
 	}
 }
 

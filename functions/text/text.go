@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -29,17 +30,6 @@ const (
 	boolean = types.Bool
 )
 
-type eval = func(*functions.Call) error
-
-func scalar(name string, result types.Kind, eval eval, args ...types.Kind) *functions.Function {
-	return &functions.Function{Name: name, Args: functions.Args(args...), Result: types.Of(result), Eval: eval}
-}
-
-func infallible(f *functions.Function) *functions.Function {
-	f.Infallible = true
-	return f
-}
-
 // withDefaults makes the last arguments optional. Each default is a string or an int.
 func withDefaults(f *functions.Function, defaults ...any) *functions.Function {
 	for _, d := range defaults {
@@ -60,19 +50,8 @@ func strs(c *functions.Call, arg int) []string { return vector.Values[string](c.
 
 func ints(c *functions.Call, arg int) []int64 { return vector.Values[int64](c.Args[arg]) }
 
-// total1 makes the Eval of a function that cannot fail, and so need not skip the lanes of NULLs.
-func total1[R vector.Scalar](f func(string) R) eval {
-	return func(c *functions.Call) error {
-		out := vector.Reset[R](c.Out, c.N)
-		for i, s := range strs(c, 0) {
-			out[i] = f(s)
-		}
-		return nil
-	}
-}
-
-// total2 is total1 with a second argument.
-func total2[B, R vector.Scalar](f func(string, B) R) eval {
+// total2 is scalar.Total with a second argument.
+func total2[B, R vector.Scalar](f func(string, B) R) scalar.Eval {
 	return func(c *functions.Call) error {
 		out, b := vector.Reset[R](c.Out, c.N), vector.Values[B](c.Args[1])
 		for i, s := range strs(c, 0) {

@@ -10,21 +10,22 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
 func caseFunctions() []*functions.Function {
 	return []*functions.Function{
-		scalar("lower", text, rewrite(func(w *varlen.Writer, s string) {
+		scalar.Define("lower", rewrite(func(w *varlen.Writer, s string) {
 			w.Reserve(len(s))
 			w.Bytes = appendLower(w.Bytes, s)
-		}), text),
-		scalar("upper", text, rewrite(func(w *varlen.Writer, s string) {
+		}), text, text),
+		scalar.Define("upper", rewrite(func(w *varlen.Writer, s string) {
 			w.Reserve(len(s))
 			w.Bytes = appendMapped(w.Bytes, s, 'a', unicode.ToUpper)
-		}), text),
-		scalar("initcap", text, rewrite(initcap), text),
+		}), text, text),
+		scalar.Define("initcap", rewrite(initcap), text, text),
 	}
 }
 
@@ -60,11 +61,11 @@ func initcap(w *varlen.Writer, s string) {
 
 func unicodeFunctions() []*functions.Function {
 	return []*functions.Function{
-		infallible(scalar("ascii", integer, total1(ascii), text)),
-		scalar("chr", text, functions.Map1(chr), integer),
-		scalar("unistr", text, functions.Map1(unistr), text),
-		withDefaults(scalar("normalize", text, normalize, text, text), "NFC"),
-		withDefaults(scalar("is_normalized", boolean, functions.Map2(isNormalized), text, text), "NFC"),
+		scalar.Infallible(scalar.Define("ascii", scalar.Total(ascii), integer, text)),
+		scalar.Define("chr", functions.Map1(chr), text, integer),
+		scalar.Define("unistr", functions.Map1(unistr), text, text),
+		withDefaults(scalar.Define("normalize", normalize, text, text, text), "NFC"),
+		withDefaults(scalar.Define("is_normalized", functions.Map2(isNormalized), boolean, text, text), "NFC"),
 	}
 }
 

@@ -2,6 +2,7 @@ package varlen
 
 import (
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -49,7 +50,8 @@ func (r *rows) Next(out []*vector.Vector, limit int) (int, error) {
 func Arg(c *functions.Call, arg, row int) types.Value { return c.Args[arg].Value(c.Types[arg], row) }
 
 // EachValue fills c.Out, whatever its type, with f of each row that has no NULL argument.
-func EachValue(c *functions.Call, f func(row int) (types.Value, error)) error {
+func EachValue(c *functions.Call, f func(row int) (types.Value, error)) (err error) {
+	defer sqlerr.Recover(&err)
 	c.Out.ResetFor(c.Result, c.N)
 	for i := range c.N {
 		if c.Nulls.Has(i) {

@@ -14,7 +14,7 @@ import (
 const chargeStep = 1 << 20
 
 // Writer holds the result of one row while it is built. Past a limit, or when the statement is cancelled, its
-// methods panic with the error, as vector.Account does.
+// methods panic with the error, as vector.Account does, and Each returns it.
 type Writer struct {
 	// Bytes may be appended to directly by a bounded amount, or by as much as Reserve was told.
 	Bytes []byte
@@ -27,7 +27,8 @@ type Writer struct {
 }
 
 // Each fills c.Out with what write builds for each row that has no NULL argument. It takes over c.State.
-func Each(c *functions.Call, write func(w *Writer, row int) error) error {
+func Each(c *functions.Call, write func(w *Writer, row int) error) (err error) {
+	defer sqlerr.Recover(&err)
 	w := functions.StateOf[Writer](c)
 	// Whoever keeps the previous batch's results has charged for them by now.
 	c.Env.Memory.Release(w.charged)
@@ -69,6 +70,17 @@ func (w *Writer) Reserve(n int) {
 func (w *Writer) Add(s string) {
 	w.Reserve(len(s))
 	w.Bytes = append(w.Bytes, s...)
+}
+
+// AddRepeated appends s a number of times that fits 32 bits.
+func (w *Writer) AddRepeated(s string, times int64) {
+	size := len(s) * int(max(times, 0))
+	w.Reserve(size)
+	run := w.Bytes[len(w.Bytes):][:size]
+	for done := copy(run, s); done < size; done *= 2 {
+		copy(run[done:], run[:done])
+	}
+	w.Bytes = w.Bytes[:len(w.Bytes)+size]
 }
 
 // AddElement appends an element to the string form of an array.
