@@ -9,6 +9,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/datetime"
 	"github.com/simdsrv/simdsrv/functions/json"
 	"github.com/simdsrv/simdsrv/functions/number"
+	"github.com/simdsrv/simdsrv/functions/picture"
 	"github.com/simdsrv/simdsrv/functions/statistics"
 	"github.com/simdsrv/simdsrv/functions/text"
 	"github.com/simdsrv/simdsrv/functions/window"
@@ -19,6 +20,7 @@ func New() *functions.Table {
 	t := &functions.Table{Cast: cast.NewFinder()}
 	t.Add(number.Functions()...)
 	t.Add(datetime.Functions()...)
+	t.Add(picture.Functions()...)
 	t.Add(text.Functions()...)
 	t.Add(array.Functions()...)
 	t.Add(json.Functions()...)

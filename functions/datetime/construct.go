@@ -70,7 +70,7 @@ func makeTimestamps(c *functions.Call) error {
 		}
 		timeOfDay, err := makeTime(c, a[3][i], a[4][i], seconds[i])
 		if err == nil && len(c.Args) > 6 {
-			zone, err = functions.StateOf[memo[*time.Location]](c).get(c.Args[6].Value(c.Types[6], i).Str, c.Env.Style.OffsetOrZone)
+			zone, err = functions.StateOf[scalar.Memo[*time.Location]](c).Get(c.Args[6].Value(c.Types[6], i).Str, c.Env.Style.OffsetOrZone)
 		}
 		if err != nil {
 			return 0, err

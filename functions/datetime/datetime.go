@@ -47,18 +47,3 @@ func finite(k types.Kind) scalar.Range {
 }
 
 func floorDiv(a, b int64) int64 { return a/b + a%b>>63 }
-
-// memo keeps what a row's text argument was last resolved to, as it seldom changes from row to row.
-type memo[T any] struct {
-	key   string
-	value T
-	valid bool
-}
-
-func (m *memo[T]) get(key string, resolve func(string) (T, error)) (_ T, err error) {
-	if !m.valid || key != m.key {
-		m.value, err = resolve(key)
-		m.key, m.valid = key, err == nil
-	}
-	return m.value, err
-}

@@ -16,7 +16,7 @@ const maxTableDays = 1 << 15
 // days, it tabulates the function and spares each row the calendar.
 type dayTable struct {
 	// key names the function that values holds.
-	key    string
+	key    field
 	days   scalar.Range
 	values []int64
 	bounds scalar.Range
@@ -25,7 +25,7 @@ type dayTable struct {
 }
 
 // eval sets c.Out to f of the date of each lane of v, a vector of dates or timestamps, unless one is infinite.
-func (t *dayTable) eval(c *functions.Call, v *vector.Vector, k types.Kind, key string, f func(date int64) int64) bool {
+func (t *dayTable) eval(c *functions.Call, v *vector.Vector, k types.Kind, key field, f func(date int64) int64) bool {
 	days, ok := scalar.Within(c, v, finite(k))
 	if !ok {
 		return false
@@ -53,7 +53,7 @@ func (t *dayTable) eval(c *functions.Call, v *vector.Vector, k types.Kind, key s
 }
 
 // cover makes the table hold f for days, if the rows so far pay for that.
-func (t *dayTable) cover(days scalar.Range, key string, f func(date int64) int64) bool {
+func (t *dayTable) cover(days scalar.Range, key field, f func(date int64) int64) bool {
 	if t.values != nil && t.key == key {
 		if t.days.Covers(days) {
 			return true

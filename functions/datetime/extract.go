@@ -41,8 +41,8 @@ type extractor struct {
 }
 
 type fieldState struct {
-	field memo[field]
-	zone  memo[*time.Location]
+	field scalar.Memo[field]
+	zone  scalar.Memo[*time.Location]
 	table dayTable
 }
 
@@ -85,13 +85,13 @@ func (e extractor) eval(c *functions.Call) error {
 		return resolveField(name, e.kind, extractable)
 	}
 	if c.Args[0].Const && e.kind != interval {
-		if f, err := state.field.get(c.Args[0].Strs[0], resolve); err == nil && e.evalScaled(c, f, state) {
+		if f, err := state.field.Get(c.Args[0].Strs[0], resolve); err == nil && e.evalScaled(c, f, state) {
 			return nil
 		}
 	}
 	names := vector.Values[string](c.Args[0])
 	partAt := func(i int) (part, error) {
-		f, err := state.field.get(names[i], resolve)
+		f, err := state.field.Get(names[i], resolve)
 		if err != nil {
 			return part{}, err
 		}
@@ -124,7 +124,7 @@ func (e extractor) evalScaled(c *functions.Call, f field, state *fieldState) boo
 	case zoneOf(c, e.kind) != time.UTC && f != epoch, e.asFloat && (scale != 0 || f == epoch):
 		return false
 	case ofCalendar(f):
-		if !state.table.eval(c, v, e.kind, state.field.key, func(d int64) int64 { return calendarField(f, d) }) {
+		if !state.table.eval(c, v, e.kind, f, func(d int64) int64 { return calendarField(f, d) }) {
 			return false
 		}
 	case e.kind == date || e.kind == clock || !allFinite(c, v, e.kind):

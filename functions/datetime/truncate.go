@@ -60,7 +60,7 @@ func truncateAll(c *functions.Call, unit types.Unit, state *fieldState) bool {
 	switch {
 	case length == 0:
 		midnight := func(d int64) int64 { return truncateDate(unit, d) * types.MicrosPerDay }
-		return state.table.eval(c, v, timestamp, state.field.key, midnight) && c.Out.Min >= types.MinTimestamp
+		return state.table.eval(c, v, timestamp, unit, midnight) && c.Out.Min >= types.MinTimestamp
 	case length == 1 || !allFinite(c, v, timestamp):
 		return false
 	}
@@ -78,15 +78,15 @@ func truncateTimestamps(k types.Kind) scalar.Eval {
 		if len(c.Args) > 2 {
 			zones = vector.Values[string](c.Args[2])
 		} else if c.Args[0].Const && zone == time.UTC {
-			if unit, err := state.field.get(c.Args[0].Strs[0], resolve); err == nil && truncateAll(c, unit, state) {
+			if unit, err := state.field.Get(c.Args[0].Strs[0], resolve); err == nil && truncateAll(c, unit, state) {
 				return nil
 			}
 		}
 		names, values := vector.Values[string](c.Args[0]), vector.Values[int64](c.Args[1])
 		return functions.Each(c, func(i int) (int64, error) {
-			unit, err := state.field.get(names[i], resolve)
+			unit, err := state.field.Get(names[i], resolve)
 			if zones != nil && err == nil {
-				zone, err = state.zone.get(zones[i], c.Env.Style.NamedZone)
+				zone, err = state.zone.Get(zones[i], c.Env.Style.NamedZone)
 			}
 			if err != nil {
 				return 0, err
@@ -97,9 +97,9 @@ func truncateTimestamps(k types.Kind) scalar.Eval {
 }
 
 func truncateIntervals(c *functions.Call) error {
-	units := functions.StateOf[memo[field]](c)
+	units := functions.StateOf[scalar.Memo[field]](c)
 	return spans2(func(name, packed string) (types.Span, error) {
-		unit, err := units.get(name, func(name string) (field, error) { return resolveField(name, interval, truncatable) })
+		unit, err := units.Get(name, func(name string) (field, error) { return resolveField(name, interval, truncatable) })
 		s := types.UnpackSpan(packed)
 		switch {
 		case err != nil:

@@ -45,7 +45,7 @@ func offsetZone(_ *types.Style, packed string) (*time.Location, error) {
 
 func inZone(resolve func(*types.Style, string) (*time.Location, error), convert func(*time.Location, int64) (int64, error)) scalar.Eval {
 	return functions.Map2(func(c *functions.Call, name string, ts int64) (int64, error) {
-		zone, err := functions.StateOf[memo[*time.Location]](c).get(name, func(name string) (*time.Location, error) {
+		zone, err := functions.StateOf[scalar.Memo[*time.Location]](c).Get(name, func(name string) (*time.Location, error) {
 			return resolve(c.Env.Style, name)
 		})
 		if err != nil {

@@ -71,3 +71,19 @@ func Swapped(eval Eval) Eval {
 		return eval(c)
 	}
 }
+
+// Memo keeps what a row's text argument was last resolved to, as it seldom changes from row to row.
+type Memo[T any] struct {
+	key   string
+	value T
+	valid bool
+}
+
+// Get returns resolve(key).
+func (m *Memo[T]) Get(key string, resolve func(string) (T, error)) (_ T, err error) {
+	if !m.valid || key != m.key {
+		m.value, err = resolve(key)
+		m.key, m.valid = key, err == nil
+	}
+	return m.value, err
+}
