@@ -36,8 +36,8 @@ type framer interface {
 	// frame goes on through c.data, adding records until there are limit of them or it needs more data; if eof is
 	// set, none will come. It returns where the next record starts, and whether the data has ended there.
 	frame(c *chunk, limit int, eof bool) (next int, ended bool, err error)
-	// restart says that the next record is now at the start of a new chunk.
-	restart()
+	// restart says that a new chunk starts with the given record, which may have been scanned in part.
+	restart(record int64)
 	// line returns the line number of a record.
 	line(record int64) int64
 }
@@ -57,7 +57,7 @@ type source struct {
 // next fills c with up to limit records.
 func (s *source) next(ctx context.Context, c *chunk, limit int) {
 	c.data, c.records, c.first = c.data[:0], c.records[:0], s.records
-	s.framer.restart()
+	s.framer.restart(s.records)
 	if c.failure = s.fill(ctx, c, limit); c.failure != nil {
 		s.ended = true
 	}

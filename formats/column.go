@@ -1,7 +1,6 @@
 package formats
 
 import (
-	"bytes"
 	"math"
 
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -21,12 +20,8 @@ const (
 	routeChar
 )
 
-const (
-	// maxScaledDigits is the largest precision whose values always fit in an int64.
-	maxScaledDigits = 18
-	// paddedBytes is the size of the blocks that padded chars are carved from.
-	paddedBytes = 16 << 10
-)
+// maxScaledDigits is the largest precision whose values always fit in an int64.
+const maxScaledDigits = 18
 
 // column fills one vector of a batch from text that is known to be valid.
 type column struct {
@@ -38,8 +33,8 @@ type column struct {
 	// length is the declared length of a text, scale the scale of a numeric, and bound exceeds its coefficients.
 	length, scale int
 	bound         int64
-	// spaces is the unused part of a block from which padded chars are carved.
-	spaces []byte
+	// padded has room for a char in each row, and starts out as spaces.
+	padded []byte
 }
 
 func newColumn(t types.Type, style *types.Style, binary bool) column {
@@ -66,8 +61,15 @@ func newColumn(t types.Type, style *types.Style, binary bool) column {
 	return c
 }
 
-// reset starts on a vector of n rows.
-func (c *column) reset(v *vector.Vector, n int) {
+// reset starts on a vector of n rows. If kept is set, the strings of the last one stay as they are.
+func (c *column) reset(v *vector.Vector, n int, kept bool) {
+	if c.best == routeChar {
+		if kept {
+			c.padded = nil
+		}
+		c.padded = vector.Resize(c.padded, n*c.length)
+		vector.Fill(c.padded, ' ')
+	}
 	if c.v, c.route = v, c.best; c.route == routeScaled {
 		clear(v.ResetInts(n))
 		v.Scale = c.scale
@@ -105,7 +107,9 @@ func (c *column) set(row int, s string, ascii bool) (err error) {
 		}
 	case routeChar:
 		if ascii && len(s) <= c.length {
-			v.Strs[row] = c.pad(s)
+			padded := c.padded[row*c.length:][:c.length]
+			copy(padded, s)
+			v.Strs[row] = view(padded)
 			return nil
 		}
 	}
@@ -127,18 +131,4 @@ func (c *column) store(row int, value types.Value) {
 		v.Rep, v.Ints, v.Scale, c.route = types.RepDecimal, nil, 0, routeGeneral
 	}
 	v.Set(row, value)
-}
-
-// pad extends a char to its length.
-func (c *column) pad(s string) string {
-	if len(s) == c.length {
-		return s
-	}
-	if len(c.spaces) < c.length {
-		c.spaces = bytes.Repeat([]byte{' '}, max(c.length, paddedBytes))
-	}
-	out := c.spaces[:c.length]
-	c.spaces = c.spaces[c.length:]
-	copy(out, s)
-	return view(out)
 }

@@ -35,6 +35,8 @@ type decoder struct {
 	cutter  fieldCutter
 	fields  []field
 	forced  bool
+	// kept says that the strings of a batch outlive it.
+	kept bool
 
 	batch *vector.Batch
 	// prefix shows the rows of batch that precede a bad one.
@@ -71,7 +73,7 @@ func (in *Input) batchRows() int {
 func (d *decoder) decode(c *chunk, from, n int) (*vector.Batch, error) {
 	d.batch.N = n
 	for i := range d.columns {
-		d.columns[i].reset(d.batch.Own(i), n)
+		d.columns[i].reset(d.batch.Own(i), n, d.kept)
 	}
 	var bad *failure
 	if records := c.records[from : from+n]; d.in.Format.Binary {

@@ -44,7 +44,10 @@ func (in *Input) Load(ctx context.Context, r io.Reader, w *catalog.Writer) (int6
 // Read gives the rows to consume, in order and from one goroutine at a time, and returns their number.
 // If consume fails with a catalog.RowError, the line of that row is added to it.
 func (in *Input) Read(ctx context.Context, r io.Reader, consume func(*vector.Batch) error) (int64, error) {
-	run := in.newRun(r, in.batchRows(), func(d *decoder) stage { return &reading{decoder: d, consume: consume} })
+	run := in.newRun(r, in.batchRows(), func(d *decoder) stage {
+		d.kept = true
+		return &reading{decoder: d, consume: consume}
+	})
 	return in.outcome(run, run.complete(ctx))
 }
 

@@ -31,7 +31,12 @@ type lineFramer struct {
 // shift says that, up to and including a record, there were so many quoted line breaks.
 type shift struct{ record, breaks int64 }
 
-func (l *lineFramer) restart() { l.start, l.at = 0, 0 }
+func (l *lineFramer) restart(record int64) {
+	l.start, l.at, l.quoted = 0, 0, false
+	if last := len(l.shifts) - 1; last >= 0 && l.shifts[last].record == record {
+		l.shifts = l.shifts[:last]
+	}
+}
 
 func (l *lineFramer) line(record int64) int64 {
 	i, _ := slices.BinarySearchFunc(l.shifts, record+1, func(s shift, r int64) int { return cmp.Compare(s.record, r) })

@@ -22,7 +22,7 @@ type tupleFramer struct {
 	start int
 }
 
-func (t *tupleFramer) restart() { t.start = 0 }
+func (t *tupleFramer) restart(int64) { t.start = 0 }
 
 func (t *tupleFramer) line(record int64) int64 {
 	if !t.begun {

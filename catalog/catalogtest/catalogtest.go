@@ -2,9 +2,11 @@
 package catalogtest
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -40,4 +42,33 @@ func Insert(t testing.TB, st catalog.Storage, table *catalog.Table, rows [][]typ
 		t.Fatal(err)
 	}
 	return table
+}
+
+// Text returns the live rows of a table in order, each as its values joined by "|", with NULL as "∅".
+func Text(table *catalog.Table) []string {
+	var rows []string
+	style := types.DefaultStyle()
+	for _, id := range RowIDs(table) {
+		fields := make([]string, len(table.Columns))
+		for i, value := range table.Row(id) {
+			if fields[i] = "∅"; !value.Null {
+				fields[i] = string(types.AppendText(nil, table.Columns[i].Type, value, style))
+			}
+		}
+		rows = append(rows, strings.Join(fields, "|"))
+	}
+	return rows
+}
+
+// RowIDs returns the identifiers of the live rows of a table, in order.
+func RowIDs(table *catalog.Table) []int64 {
+	var ids []int64
+	for i, s := range table.Segments {
+		for row := range s.Rows {
+			if !s.Deleted.Has(row) {
+				ids = append(ids, int64(segment.PlaceOf(i, row)))
+			}
+		}
+	}
+	return ids
 }
