@@ -6,6 +6,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/aggregate"
 	"github.com/simdsrv/simdsrv/functions/array"
 	"github.com/simdsrv/simdsrv/functions/cast"
+	"github.com/simdsrv/simdsrv/functions/conditional"
 	"github.com/simdsrv/simdsrv/functions/datetime"
 	"github.com/simdsrv/simdsrv/functions/json"
 	"github.com/simdsrv/simdsrv/functions/number"
@@ -24,6 +25,7 @@ func New() *functions.Table {
 	t.Add(text.Functions()...)
 	t.Add(array.Functions()...)
 	t.Add(json.Functions()...)
+	t.Add(conditional.Functions()...)
 	t.Add(aggregate.Functions()...)
 	t.Add(statistics.Functions()...)
 	t.Add(window.Functions()...)

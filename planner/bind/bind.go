@@ -81,7 +81,20 @@ type Span struct{ From, To int }
 // Statement binds an *ast.Query, *ast.Insert, *ast.Update or *ast.Delete.
 func Statement(stmt ast.Statement, opts Options) (_ *Bound, err error) {
 	defer sqlerr.Recover(&err)
-	return nil, sqlerr.Unsupported("statement %T", stmt)
+	b := newBinder(opts)
+	s := b.newScope()
+	switch stmt := stmt.(type) {
+	case *ast.Query:
+		return b.finish(s.subquery(stmt), nil), nil
+	case *ast.Insert:
+		return b.finish(s.insert(stmt)), nil
+	case *ast.Update:
+		return b.finish(s.update(stmt)), nil
+	case *ast.Delete:
+		return b.finish(s.delete(stmt)), nil
+	default:
+		return nil, sqlerr.New(sqlerr.InternalError, "cannot bind a %T", stmt)
+	}
 }
 
 // Usage is the place of an expression that stands outside a query, as messages name it.
@@ -111,12 +124,25 @@ type Scalar struct {
 // empty row.
 func Scalars(list []Scalar, table *catalog.Table, opts Options) (_ *Bound, err error) {
 	defer sqlerr.Recover(&err)
-	return nil, sqlerr.Unsupported("expression")
+	b := newBinder(opts)
+	s := b.newScope()
+	input := oneRow()
+	if table != nil {
+		scan, it := s.scan(table, ast.Alias{})
+		input, s.items = scan, []*item{it}
+	}
+	project := &plan.Project{Input: input}
+	rel := relation{root: project}
+	for _, scalar := range list {
+		col := b.define(&project.Exprs, anonymous, s.scalar(scalar))
+		rel.outputs = append(rel.outputs, output{name: anonymous, column: col})
+	}
+	return b.finish(rel, nil), nil
 }
 
 // Type resolves the name of a type.
 func Type(name ast.TypeName) (types.Type, error) {
-	if name.Schema != "" && name.Schema != "pg_catalog" {
+	if !inSystemSchema(name.Schema) {
 		return types.Type{}, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, name.Name).At(name.Position())
 	}
 	t, err := types.Lookup(name.Name.Name, name.Mods)

@@ -1,0 +1,161 @@
+package bind
+
+import (
+	"math"
+	"slices"
+
+	"github.com/simdsrv/simdsrv/planner/plan"
+	"github.com/simdsrv/simdsrv/sql/ast"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+const arrayConstructor = "$array"
+
+func errMultidimensional() *sqlerr.Error {
+	return sqlerr.Unsupported("an array of more than one dimension")
+}
+
+func arrayType(elem types.Type) types.Type {
+	if elem.Array {
+		panic(errMultidimensional())
+	}
+	t := types.ArrayOf(elem)
+	if t.OID() == 0 {
+		panic(sqlerr.New(sqlerr.UndefinedObject, "could not find array type for data type %s", elem))
+	}
+	return t
+}
+
+func emptyArray(t types.Type) plan.Expr {
+	return &plan.Const{Value: types.Value{Str: types.PackArray(t.Elem(), nil)}, T: t}
+}
+
+func (s *scope) array(e *ast.Array) plan.Expr {
+	if len(e.Elements) == 0 {
+		panic(errorAt(e.Position(), sqlerr.IndeterminateDatatype, "cannot determine type of empty array").
+			WithHint("Explicitly cast to the desired type, for example ARRAY[]::integer[]."))
+	}
+	elements, t := s.unify(s.operands(e.Elements), "ARRAY")
+	result := s.callBuiltin(arrayConstructor, arrayType(t), elements...)
+	s.sameFields(result, elements[0])
+	return result
+}
+
+// arrayAs binds ARRAY[...]::t, which casts each element.
+func (s *scope) arrayAs(e *ast.Array, t types.Type) plan.Expr {
+	if len(e.Elements) == 0 {
+		return emptyArray(t)
+	}
+	elements := make([]plan.Expr, len(e.Elements))
+	for i, o := range s.operands(e.Elements) {
+		if o.typ().Array {
+			panic(errMultidimensional().At(start(o.src)))
+		}
+		elements[i] = s.explicit(o, t.Elem(), start(o.src))
+	}
+	return s.callBuiltin(arrayConstructor, t, elements...)
+}
+
+// elements returns those of an array that is written out, or is a constant other than NULL.
+func (b *binder) elements(o operand) ([]operand, bool) {
+	var list []operand
+	switch e := o.expr.(type) {
+	case *plan.Const:
+		if !e.T.Array || e.Value.Null {
+			return nil, false
+		}
+		for v := range types.Elements(e.T.Elem(), e.Value.Str) {
+			list = append(list, operand{&plan.Const{Value: v, T: e.T.Elem()}, o.src})
+		}
+		return list, true
+	case *plan.Call:
+		if e.Func.Name == arrayConstructor {
+			for _, arg := range e.Args {
+				list = append(list, operand{arg, o.src})
+			}
+			return list, true
+		}
+	}
+	return nil, false
+}
+
+func (s *scope) subscript(e *ast.Subscript) plan.Expr {
+	arg := s.expr(e.Arg)
+	t := arg.Type()
+	switch {
+	case t.Is(types.JSONB):
+		return s.jsonSubscript(arg, e)
+	case t.Is(types.Name) && len(e.Indexes) == 1 && !e.Indexes[0].Slice:
+		fn := s.Functions.Exact("$element", types.Name, types.Int4)
+		return &plan.Call{Func: fn, Args: []plan.Expr{arg, s.index(e.Indexes[0].Upper, 0)}, T: fn.Result}
+	case !t.Array:
+		panic(errorAt(start(e), sqlerr.DatatypeMismatch,
+			"cannot subscript type %s because it does not support subscripting", t.Base()))
+	case len(e.Indexes) > 1:
+		panic(errMultidimensional().At(start(e)))
+	}
+	var result plan.Expr
+	if i := e.Indexes[0]; i.Slice {
+		result = s.callBuiltin("$slice", t, arg, s.index(i.Lower, math.MinInt32), s.index(i.Upper, math.MaxInt32))
+	} else {
+		result = s.callBuiltin("$element", t.Elem(), arg, s.index(i.Upper, 0))
+	}
+	s.sameFields(result, arg)
+	return result
+}
+
+func (s *scope) index(e ast.Expr, omitted int64) plan.Expr {
+	if e == nil {
+		return integer(omitted, types.Int4)
+	}
+	return s.require(s.operand(e), types.Of(types.Int4), "an array subscript")
+}
+
+func (s *scope) jsonSubscript(arg plan.Expr, e *ast.Subscript) plan.Expr {
+	for _, i := range e.Indexes {
+		if i.Slice {
+			panic(errorAt(start(e), sqlerr.DatatypeMismatch, "jsonb subscript does not support slices"))
+		}
+		key := s.operand(i.Upper)
+		kinds := []types.Kind{types.Text, types.Int4}
+		n := slices.IndexFunc(kinds, func(k types.Kind) bool { return s.rules.Coercible(key.typ(), types.Of(k)) })
+		if n < 0 {
+			panic(errorAt(start(i.Upper), sqlerr.DatatypeMismatch, "subscript type %s is not supported", key.typ().Base()).
+				WithHint("jsonb subscript must be coercible to either integer or text."))
+		}
+		fn := s.Functions.Exact("$element", types.JSONB, kinds[n])
+		arg = &plan.Call{Func: fn, Args: []plan.Expr{arg, s.pass(key, types.Of(kinds[n]))}, T: fn.Result}
+	}
+	return arg
+}
+
+// quantifiedArray binds x op ANY (array) and x op ALL (array).
+func (s *scope) quantifiedArray(e *ast.Quantified) plan.Expr {
+	position := e.Position()
+	left, right := s.operand(e.Left), s.operand(e.Array)
+	if t := right.typ(); !t.Array && !t.Is(types.Unknown) {
+		panic(errorAt(position, sqlerr.WrongObjectType, "op ANY/ALL (array) requires array on right side"))
+	}
+	element := operand{expr: plan.Null(right.typ().Elem())}
+	op, isComparison := comparisonOp(e.Op)
+	if !isComparison {
+		r := s.resolveOperator(e.Op, []operand{left, element}, position)
+		checkPredicate(r.call(), position)
+		list := s.implicit(right, arrayType(r.args[1].Type().Base()))
+		panic(sqlerr.Unsupported("%s ANY over %s", e.Op, list.Type()))
+	}
+	l, r := s.comparisonTypes(op, left, element, position)
+	if right.typ().Is(types.Unknown) {
+		right.expr = s.settle(right, arrayType(r))
+	}
+	if e.All {
+		op = op.Negate()
+	}
+	if items, ok := s.elements(right); ok && op == plan.Eq && len(items) > 0 {
+		return negateIf(e.All, s.in(left, items, r, op, position))
+	}
+	t, _ := s.rules.Unify([]types.Type{l, r})
+	return negateIf(e.All, s.callBuiltin("$any"+op.String(), types.Of(types.Bool),
+		s.pass(operand{s.pass(left, l), left.src}, t), s.implicit(right, arrayType(t))))
+}

@@ -1,0 +1,263 @@
+package bind
+
+import (
+	"slices"
+
+	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/planner/plan"
+	"github.com/simdsrv/simdsrv/sql/ast"
+	"github.com/simdsrv/simdsrv/sql/postgres"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// source is a bound part of FROM. The last of its items has all its columns.
+type source struct {
+	node  plan.Node
+	items []*item
+}
+
+func (src source) top() *item { return src.items[len(src.items)-1] }
+
+// from joins a list of relations to those of first, which may be empty, and brings all into sight.
+func (s *scope) from(first source, list []ast.TableExpr) plan.Node {
+	node, items := first.node, first.items
+	for _, te := range list {
+		mark := s.references
+		next := s.tableExpr(te, items)
+		checkNamesDiffer(items, next.items)
+		if node == nil {
+			node = next.node
+		} else {
+			node = &plan.Join{Left: node, Right: next.node, Lateral: usedSince(items, mark)}
+		}
+		items = append(items, next.items...)
+	}
+	s.items = items
+	if node == nil {
+		return oneRow()
+	}
+	return node
+}
+
+func usedSince(items []*item, mark int) bool {
+	return slices.ContainsFunc(items, func(it *item) bool { return it.lastUse > mark })
+}
+
+func checkNamesDiffer(left, right []*item) {
+	for _, a := range left {
+		for _, b := range right {
+			if a.name == "" || a.name != b.name {
+				continue
+			}
+			if a.table == nil || b.table == nil || a.aliased || b.aliased || a.table.Schema == b.table.Schema {
+				panic(sqlerr.New(sqlerr.DuplicateAlias, `table name "%s" specified more than once`, a.name))
+			}
+		}
+	}
+}
+
+// tableExpr binds a part of FROM. A LATERAL one can see the preceding items.
+func (s *scope) tableExpr(te ast.TableExpr, preceding []*item) source {
+	s.items = nil
+	switch te := te.(type) {
+	case *ast.Table:
+		return s.table(te)
+	case *ast.DerivedTable:
+		if te.Lateral {
+			s.items = preceding
+		}
+		defer s.enter("FROM clause of their own query level", allowSubqueries)()
+		return s.source("", s.subquery(te.Query), te.Alias)
+	case *ast.FunctionTable:
+		s.items = preceding
+		return s.functionTable(te)
+	default:
+		return s.join(te.(*ast.Join), preceding)
+	}
+}
+
+func (s *scope) source(name string, rel relation, alias ast.Alias) source {
+	return source{rel.root, []*item{s.newItem(name, rel.outputs, alias)}}
+}
+
+func (s *scope) table(ref *ast.Table) source {
+	if rel, ok := s.readCTE(ref.Name); ok {
+		return s.source(ref.Name.Name, rel, ref.Alias)
+	}
+	t := s.findTable(ref.Name)
+	switch {
+	case t.Kind == catalog.KindView:
+		rel := s.view(t)
+		return source{rel.root, []*item{s.tableItem(t, rel.columns(), ref.Alias)}}
+	case t.Kind == catalog.KindSequence && len(t.Columns) == 0:
+		panic(sqlerr.Unsupported("reading a sequence as a table").At(ref.Name.Position()))
+	case t.View != nil && t.View.Unpopulated:
+		panic(sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `materialized view "%s" has not been populated`, t.Name).
+			WithHint("Use the REFRESH MATERIALIZED VIEW command."))
+	}
+	scan, it := s.scan(t, ref.Alias)
+	return source{scan, []*item{it}}
+}
+
+func (b *binder) findTable(name ast.Name) *catalog.Table {
+	t, err := b.Resolver.Table(name)
+	if err != nil {
+		panic(sqlerr.From(err).At(name.Position()))
+	}
+	if t == nil {
+		panic(errorAt(name.Position(), sqlerr.UndefinedTable, `relation "%s" does not exist`, name))
+	}
+	return t
+}
+
+func (s *scope) scan(t *catalog.Table, alias ast.Alias) (*plan.Scan, *item) {
+	scan := &plan.Scan{Table: t, Alias: alias.Name}
+	for i, c := range t.Columns {
+		scan.Cols, scan.Ordinals = append(scan.Cols, s.newColumn(c.Name, c.Type)), append(scan.Ordinals, i)
+	}
+	return scan, s.tableItem(t, scan.Cols, alias)
+}
+
+// tableItem makes an item of a row of a table or view.
+func (s *scope) tableItem(t *catalog.Table, cols []*plan.Column, alias ast.Alias) *item {
+	outputs := make([]output, len(t.Columns))
+	for i, c := range t.Columns {
+		outputs[i] = output{name: c.Name, column: cols[i], shows: attribute{t.OID, int16(i + 1)}}
+	}
+	it := s.newItem(t.Name, outputs, alias)
+	it.table, it.used = t, s.dependOn(t)
+	for i := range alias.Columns {
+		it.used[i] = true
+	}
+	s.hideNewColumns(it)
+	return it
+}
+
+// hideNewColumns keeps a view's meaning when its tables gain columns: it sees only those that it used at first.
+func (b *binder) hideNewColumns(it *item) {
+	if len(b.views) == 0 {
+		return
+	}
+	for _, d := range b.views[len(b.views)-1].View.Depends {
+		if d.Table == it.table.OID {
+			it.fields = slices.DeleteFunc(it.fields, func(f field) bool {
+				return !slices.Contains(d.Columns, f.expr.(*plan.Column).Name)
+			})
+		}
+	}
+}
+
+func (b *binder) view(t *catalog.Table) relation {
+	if slices.ContainsFunc(b.views, func(v *catalog.Table) bool { return v.OID == t.OID }) {
+		panic(sqlerr.New(sqlerr.InvalidObjectDefinition, `infinite recursion detected in rules for relation "%s"`, t.Name))
+	}
+	if len(b.views) == maxViewDepth {
+		panic(sqlerr.New(sqlerr.StatementTooComplex, "views are nested more than %d deep", maxViewDepth))
+	}
+	outer := b.Resolver
+	b.Resolver, b.views = outer.Within(t), append(b.views, t)
+	defer func() { b.Resolver, b.views = outer, b.views[:len(b.views)-1] }()
+	rel := stored(b, func() relation {
+		return b.newScope().subquery(must(postgres.Parse(t.View.SQL))[0].(*ast.Query))
+	})
+	if len(rel.outputs) != len(t.Columns) {
+		panic(sqlerr.New(sqlerr.InvalidObjectDefinition, `view "%s" no longer matches its definition`, t.Name))
+	}
+	for i, o := range rel.outputs {
+		o.column.Name = t.Columns[i].Name
+	}
+	return rel
+}
+
+// stored runs f, which binds text from the catalog. Its errors must not point into the statement.
+func stored[T any](b *binder, f func() T) T {
+	return must(func() (_ T, err error) {
+		defer func() {
+			if e, ok := err.(*sqlerr.Error); ok { //nolint:errorlint // Recover does not wrap
+				e.Position = 0
+			}
+		}()
+		defer sqlerr.Recover(&err)
+		return again(b, f), nil
+	}())
+}
+
+func (s *scope) functionTable(ft *ast.FunctionTable) source {
+	defer s.enter("functions in FROM", allowSubqueries)()
+	expand := &plan.Expand{Input: oneRow()}
+	rel := relation{root: expand}
+	calls := splitUnnest(ft.Funcs)
+	for _, call := range calls {
+		set, ok := s.tableCall(call)
+		if !ok {
+			if len(calls) > 1 {
+				panic(sqlerr.Unsupported("a function that returns no set in ROWS FROM").At(start(call)))
+			}
+			return s.scalarTable(call, ft)
+		}
+		if len(calls) == 1 && len(set.Func.Columns) == 0 && ft.Alias.Name != "" {
+			set.Cols[0].Name = ft.Alias.Name
+		}
+		expand.Calls = append(expand.Calls, set)
+		rel.outputs = append(rel.outputs, outputsOf(set.Cols)...)
+	}
+	if ft.Ordinality {
+		expand.Ordinality = s.newColumn("ordinality", types.Of(types.Int8))
+		rel.outputs = append(rel.outputs, output{name: "ordinality", column: expand.Ordinality})
+	}
+	src := s.source(s.columnName(calls[0]), rel, ft.Alias)
+	src.top().scalar = len(rel.outputs) == 1
+	return src
+}
+
+// splitUnnest returns the calls of a function table, with unnest(a, b) as unnest(a), unnest(b).
+func splitUnnest(funcs []ast.TableFunc) []ast.Expr {
+	var calls []ast.Expr
+	for _, f := range funcs {
+		if len(f.Columns) > 0 {
+			panic(sqlerr.Unsupported("a column definition list").At(f.Columns[0].Position()))
+		}
+		call, ok := f.Call.(*ast.Call)
+		if !ok || call.Func.Name != "unnest" || len(call.Args) < 2 || call.ArgNames != nil {
+			calls = append(calls, f.Call)
+			continue
+		}
+		for _, arg := range call.Args {
+			single := *call
+			single.Args = []ast.Expr{arg}
+			calls = append(calls, &single)
+		}
+	}
+	return calls
+}
+
+func (s *scope) tableCall(e ast.Expr) (plan.SetCall, bool) {
+	call, ok := e.(*ast.Call)
+	if !ok || !slices.ContainsFunc(s.overloads(call.Func), returnsSet) {
+		return plan.SetCall{}, false
+	}
+	r := s.resolveCall(call, s.arguments(call))
+	checkPlainCall(call)
+	if !returnsSet(r.fn) {
+		return plan.SetCall{}, false
+	}
+	return s.newSetCall(r), true
+}
+
+// scalarTable binds a function in FROM that returns one value.
+func (s *scope) scalarTable(e ast.Expr, ft *ast.FunctionTable) source {
+	value := s.typed(s.operand(e))
+	name := ft.Alias.Name
+	if name == "" {
+		name = s.columnName(e)
+	}
+	project := &plan.Project{Input: oneRow()}
+	s.define(&project.Exprs, name, value)
+	if ft.Ordinality {
+		s.define(&project.Exprs, "ordinality", integer(1, types.Int8))
+	}
+	src := s.source(name, relation{root: project, outputs: outputsOf(project.Columns())}, ft.Alias)
+	src.top().scalar = !ft.Ordinality
+	return src
+}

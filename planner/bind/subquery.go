@@ -1,0 +1,130 @@
+package bind
+
+import (
+	"github.com/simdsrv/simdsrv/planner/plan"
+	"github.com/simdsrv/simdsrv/sql/ast"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+func hasSubquery(e plan.Expr) bool {
+	return plan.Contains(e, func(x plan.Expr) bool {
+		_, ok := x.(*plan.Subquery)
+		return ok
+	})
+}
+
+// nested binds a query inside an expression.
+func (s *scope) nested(q *ast.Query, position int) relation {
+	if s.clause.allows&allowSubqueries == 0 {
+		panic(errorAt(position, sqlerr.FeatureNotSupported, "cannot use subquery in %s", s.clause.name))
+	}
+	inner := s.child()
+	inner.barrier = "a subquery"
+	return inner.queryHere(q)
+}
+
+func (s *scope) subqueryValue(e *ast.Subquery) plan.Expr {
+	rel := s.nested(e.Query, e.Position())
+	if e.Kind == ast.ExistsSubquery {
+		return &plan.Subquery{Kind: plan.Exists, Root: rel.root}
+	}
+	if len(rel.outputs) != 1 {
+		panic(errorAt(e.Position(), sqlerr.SyntaxError, "subquery must return only one column"))
+	}
+	if e.Kind == ast.ArraySubquery {
+		return s.arrayOfRows(rel)
+	}
+	s.subqueryNames[e] = rel.outputs[0].name
+	return s.scalarSubquery(rel.root, rel.outputs[0].column)
+}
+
+func (s *scope) scalarSubquery(root plan.Node, value *plan.Column) plan.Expr {
+	sub := &plan.Subquery{Kind: plan.Scalar, Root: root, Value: value}
+	s.sameFields(sub, value)
+	return sub
+}
+
+// arrayOfRows binds ARRAY(subquery).
+func (s *scope) arrayOfRows(rel relation) plan.Expr {
+	elem := rel.outputs[0].column
+	t := arrayType(elem.T)
+	result := s.newColumn("array", t)
+	call := plan.AggregateCall{Column: result, Func: s.builtin("array_agg"), Args: []plan.Expr{elem}, OrderBy: rel.order}
+	sub := s.scalarSubquery(&plan.Aggregate{Input: rel.root, Calls: []plan.AggregateCall{call}}, result)
+	return &plan.Coalesce{Args: []plan.Expr{sub, emptyArray(t)}, T: t}
+}
+
+func checkColumnCount(rel relation, want, position int) {
+	switch {
+	case len(rel.outputs) > want:
+		panic(errorAt(position, sqlerr.SyntaxError, "subquery has too many columns"))
+	case len(rel.outputs) < want:
+		panic(errorAt(position, sqlerr.SyntaxError, "subquery has too few columns"))
+	}
+}
+
+// subqueryFields binds a subquery of one row and n columns as a scalar subquery for each.
+func (s *scope) subqueryFields(e *ast.Subquery, n int) []operand {
+	fields := make([]operand, n)
+	for i := range fields {
+		rel := again(s.binder, func() relation { return s.nested(e.Query, e.Position()) })
+		checkColumnCount(rel, n, e.Position())
+		fields[i] = operand{s.scalarSubquery(rel.root, rel.outputs[i].column), e}
+	}
+	return fields
+}
+
+func (s *scope) quantified(e *ast.Quantified) plan.Expr {
+	position := e.Position()
+	checkOperatorSchema(e.Schema, e.Op, position)
+	if e.Query == nil {
+		return s.quantifiedArray(e)
+	}
+	rel := s.nested(e.Query, position)
+	var left, right []operand
+	if row, ok := e.Left.(*ast.Row); ok {
+		left = s.expandList(row.Fields)
+	} else {
+		left = []operand{s.operand(e.Left)}
+	}
+	checkColumnCount(rel, len(left), position)
+	for _, o := range rel.outputs {
+		right = append(right, o.operand())
+	}
+	var test plan.Expr
+	if op, ok := comparisonOp(e.Op); ok {
+		test = s.compareRows(op, left, right, position)
+	} else if len(left) == 1 {
+		test = checkPredicate(s.binary(e.Op, left[0], right[0], position), position)
+	} else {
+		panic(errorAt(position, sqlerr.FeatureNotSupported,
+			"could not determine interpretation of row comparison operator %s", e.Op))
+	}
+	return quantify(rel.root, test, e.All)
+}
+
+func checkPredicate(e plan.Expr, position int) plan.Expr {
+	if !e.Type().Is(types.Bool) {
+		panic(errorAt(position, sqlerr.WrongObjectType, "op ANY/ALL requires operator to yield boolean"))
+	}
+	return e
+}
+
+// quantify applies a test to any or to all of the rows of root.
+func quantify(root plan.Node, test plan.Expr, all bool) plan.Expr {
+	if all {
+		test = negate(test)
+	}
+	return negateIf(all, &plan.Subquery{Kind: plan.Any, Root: root, Value: test})
+}
+
+func negate(e plan.Expr) plan.Expr {
+	switch e := e.(type) {
+	case *plan.Compare:
+		return &plan.Compare{Op: e.Op.Negate(), Left: e.Left, Right: e.Right}
+	case *plan.Or:
+		return &plan.And{Args: plan.MapOperands(e, negate).(*plan.Or).Args}
+	}
+	return &plan.Not{Arg: e}
+}
