@@ -24,6 +24,7 @@ func readFunctions() []*functions.Function {
 		scalar.Infallible(scalar.Define("$element", scalar.Binary(nameByte), types.Byte, types.Name, types.Int4)),
 		scalar.Infallible(define("$slice", functions.Map3(slice), t.array, t.array, t.integer, t.integer)),
 		define("$field", field, t.any, types.Of(types.Record), t.integer),
+		acceptingNull(define("$fields_null", fieldsNull, t.boolean, types.Of(types.Record), t.boolean)),
 		scalar.Infallible(define("cardinality", scalar.Total(func(a string) int64 { return length(a).Int }), t.integer, t.array)),
 		scalar.Infallible(define("array_length", ofDimension(length), t.integer, t.array, t.integer)),
 		scalar.Infallible(define("array_upper", ofDimension(length), t.integer, t.array, t.integer)),
@@ -110,6 +111,19 @@ func field(c *functions.Call) error {
 			}
 		}
 		return types.Null(), nil
+	})
+}
+
+// fieldsNull reports whether all of a record's fields are NULL, or, if its second argument is false, none is.
+func fieldsNull(c *functions.Call) error {
+	return varlen.EachValue(c, func(i int) (types.Value, error) {
+		record, wantNull := varlen.Arg(c, 0, i), varlen.Arg(c, 1, i).Int != 0
+		for f := range types.Fields(record.Str) {
+			if f.Value.Null != wantNull {
+				return types.BoolValue(false), nil
+			}
+		}
+		return types.BoolValue(wantNull || !record.Null), nil
 	})
 }
 
