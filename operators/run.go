@@ -24,6 +24,13 @@ type Run struct {
 // Threads returns the most workers that the run has at a time.
 func (r *Run) Threads() int { return r.Scheduler.Threads() }
 
+// WithOwnMemory returns the run with an account of its own, which the caller closes.
+func (r *Run) WithOwnMemory() *Run {
+	run, env := *r, *r.Env
+	run.Env, env.Memory = &env, r.Memory.Sibling()
+	return &run
+}
+
 // Worker is one of the goroutines that work through the tasks of a Parallel call.
 type Worker struct {
 	*Run
@@ -37,6 +44,9 @@ type Worker struct {
 	hasTurn   bool
 	turnStart time.Time
 }
+
+// Caller returns a worker that stands for the statement's own goroutine. It needs no turn.
+func (r *Run) Caller() *Worker { return &Worker{Run: r, stop: r.Context} }
 
 // NewRows returns an empty list of rows.
 func (r *Run) NewRows() *vector.Rows { return &vector.Rows{K: r.Kernels} }
@@ -83,7 +93,7 @@ func (w *Worker) Idle(wait func(stop <-chan struct{})) error {
 func (r *Run) Parallel(n int, open func(w *Worker) func(task int) error) error {
 	var next atomic.Int64
 	if n <= 1 {
-		return (&Worker{Run: r, stop: r.Context}).work(n, &next, open)
+		return r.Caller().work(n, &next, open)
 	}
 	stop, cancel := context.WithCancelCause(r.Context)
 	defer cancel(nil)
@@ -130,4 +140,17 @@ func (w *Worker) work(n int, next *atomic.Int64, open func(w *Worker) func(task 
 			return err
 		}
 	}
+}
+
+// Serially is Each on this worker alone.
+func (w *Worker) Serially(n int, do func(w *Worker, task int) error) error {
+	for task := range n {
+		if err := do(w, task); err != nil {
+			return err
+		}
+		if err := w.Check(); err != nil {
+			return err
+		}
+	}
+	return nil
 }

@@ -61,6 +61,14 @@ type block struct {
 // NewAccount opens an account. The caller closes it.
 func (p *Pool) NewAccount() *Account { return &Account{pool: p} }
 
+// Sibling opens another account in the same pool.
+func (a *Account) Sibling() *Account {
+	if a == nil {
+		return nil
+	}
+	return a.pool.NewAccount()
+}
+
 // Charge counts bytes that the caller is about to allocate.
 func (a *Account) Charge(bytes int64) {
 	if a == nil {
@@ -82,6 +90,9 @@ func (a *Account) Release(bytes int64) {
 
 // Close gives back all that is still held. Nothing from Alloc may be used afterwards.
 func (a *Account) Close() {
+	if a == nil {
+		return
+	}
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for _, b := range a.blocks {

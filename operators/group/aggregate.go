@@ -1,0 +1,153 @@
+// Package group is aggregation. Each worker maps its rows to group ids and then updates one accumulator at a
+// time (VIP, section 3.5); the workers' groups are merged at the end, in parallel if they are many.
+// It knows nothing of plans.
+package group
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/expr"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// Strategy is a way to map rows to groups.
+type Strategy string
+
+// The strategies. Auto takes sorted runs, a direct array or a hash table, as the keys allow.
+const (
+	Auto Strategy = "auto"
+	Hash Strategy = "hash"
+)
+
+// Call is one aggregate. Its expressions are over the input's batches.
+type Call struct {
+	Func   *functions.Function
+	Result types.Type
+	Args   []expr.Node
+	// Filter may be nil.
+	Filter expr.Node
+}
+
+// Aggregate is the sink that groups its input by its first columns, and then the source of the groups: their
+// keys, then the results of the calls.
+type Aggregate struct {
+	run      *operators.Run
+	keyTypes []types.Type
+	calls    []Call
+	strategy Strategy
+	workers  operators.Local[worker]
+
+	description string
+	// After Finish, the groups are either final, in pieces, or still to be merged, a part at a time.
+	pieces []piece
+	parts  *parts
+}
+
+// New returns an aggregation.
+func New(r *operators.Run, keyTypes []types.Type, calls []Call, strategy Strategy) *Aggregate {
+	return &Aggregate{run: r, keyTypes: keyTypes, calls: calls, strategy: strategy, workers: operators.NewLocal[worker](r)}
+}
+
+// NeedsOrder reports whether all rows must come through one worker, in order.
+func (a *Aggregate) NeedsOrder() bool {
+	return slices.ContainsFunc(a.calls, func(c Call) bool { return c.Func.OrderSensitive || c.Func.OrderedSet })
+}
+
+// Strategy implements operators.Describer.
+func (a *Aggregate) Strategy() string { return a.description }
+
+// table is groups with their accumulators.
+type table struct {
+	*index
+	states []functions.Accumulator
+}
+
+func (a *Aggregate) newTable(r *operators.Run, strategy Strategy) *table {
+	t := &table{index: newIndex(r, a.keyTypes, strategy)}
+	for _, c := range a.calls {
+		t.states = append(t.states, c.Func.Aggregate(&functions.Site{Env: r.Env, Types: expr.TypesOf(c.Args), Result: c.Result}))
+	}
+	t.grow()
+	return t
+}
+
+func (t *table) grow() {
+	for _, s := range t.states {
+		s.Grow(t.Keys.N)
+	}
+}
+
+// worker is what a worker keeps from pipeline to pipeline.
+type worker struct {
+	current *table
+	// sealed holds the sorted runs of earlier morsels.
+	sealed []*table
+}
+
+// sealGroups is the number of runs from which a morsel's are worth a table of their own.
+const sealGroups = 64
+
+// consumer is a worker's state within one pipeline.
+type consumer struct {
+	*Aggregate
+	*worker
+	program  *expr.Program
+	updaters []*updater
+}
+
+// Open implements operators.Sink.
+func (a *Aggregate) Open(w *operators.Worker) operators.Consumer {
+	c := &consumer{Aggregate: a, worker: a.workers.Get(w, func() *worker {
+		return &worker{current: a.newTable(a.run, a.strategy)}
+	})}
+	c.program, c.updaters = openUpdaters(w, a.calls)
+	return c
+}
+
+// Push implements operators.Consumer.
+func (c *consumer) Push(b *vector.Batch) error {
+	t := c.current
+	groups := t.Map(b)
+	t.grow()
+	c.program.Next()
+	for i, u := range c.updaters {
+		if err := u.update(t.states[i], groups, b); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Flush implements operators.Flusher. If the input is sorted, morsels hold disjoint ranges of keys, so keeping
+// their tables apart leaves nothing to merge but the groups at their ends.
+func (c *consumer) Flush() error {
+	t := c.current
+	if t.method == runs && (t.Keys.N >= sealGroups || t.Keys.N > 0 && c.sealed != nil) && !c.NeedsOrder() {
+		c.sealed, c.current = append(c.sealed, t), c.newTable(c.run, c.strategy)
+		c.current.floor, c.current.groups, c.current.fresh = t.floor, t.groups, t.fresh
+	}
+	return nil
+}
+
+// Finish implements operators.Sink.
+func (a *Aggregate) Finish() error {
+	var tables []*table
+	for _, w := range a.workers.All() {
+		if tables = append(tables, w.sealed...); w.current.Keys.N > 0 {
+			tables = append(tables, w.current)
+		}
+	}
+	if tables == nil {
+		tables = append(tables, a.newTable(a.run, a.strategy))
+	}
+	method := slices.MaxFunc(tables, bySize).method
+	how, err := a.merge(tables)
+	a.description = fmt.Sprint(method, how)
+	return err
+}
+
+func bySize(a, b *table) int { return a.Keys.N - b.Keys.N }

@@ -1,0 +1,110 @@
+package group
+
+import (
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/expr"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// updater is a worker's state for one call. It picks the rows that count and evaluates the arguments.
+type updater struct {
+	w    *operators.Worker
+	call Call
+	// The arguments are program's expressions from first on. Calls without a filter share one program.
+	program *expr.Program
+	first   int
+	args    []*vector.Vector
+
+	filter *expr.Test
+	subset expr.Subset
+	live   vector.Bitmap
+
+	present  *vector.Rows
+	whole    vector.Vector
+	compact  []vector.Vector
+	narrowed []uint32
+}
+
+func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater) {
+	var shared []expr.Node
+	updaters := make([]*updater, len(calls))
+	for i, c := range calls {
+		u := &updater{w: w, call: c, args: make([]*vector.Vector, len(c.Args))}
+		if updaters[i] = u; c.Filter != nil {
+			u.program, u.filter, u.subset = expr.NewProgram(w, c.Args...), expr.NewTest(w, c.Filter), expr.NewSubset(w)
+		} else {
+			u.first, shared = len(shared), append(shared, c.Args...)
+		}
+	}
+	program := expr.NewProgram(w, shared...)
+	for _, u := range updaters {
+		if u.program == nil {
+			u.program = program
+		}
+	}
+	return program, updaters
+}
+
+func (u *updater) update(state functions.Accumulator, groups []uint32, b *vector.Batch) (err error) {
+	if u.filter != nil {
+		if b, groups, err = u.applyFilter(b, groups); err != nil || len(groups) == 0 {
+			return err
+		}
+	}
+	hasNulls := false
+	for i := range u.args {
+		if u.args[i], err = u.program.Eval(u.first+i, b); err != nil {
+			return err
+		}
+		hasNulls = hasNulls || u.args[i].Nulls != nil
+	}
+	if hasNulls && !u.call.Func.AcceptsNull {
+		if groups = u.dropNulls(groups); len(groups) == 0 {
+			return nil
+		}
+	}
+	return state.Update(groups, u.args)
+}
+
+func (u *updater) applyFilter(b *vector.Batch, groups []uint32) (*vector.Batch, []uint32, error) {
+	u.live = vector.Ones(u.live, b.N)
+	if err := u.filter.Apply(b, u.live); err != nil {
+		return nil, nil, err
+	}
+	u.program.Next()
+	return u.subset.Of(b, u.live, u.w.Kernels.Count(u.live)), u.narrow(groups, u.subset.Rows), nil
+}
+
+func (u *updater) dropNulls(groups []uint32) []uint32 {
+	if u.present == nil {
+		u.present, u.compact = u.w.NewRows(), make([]vector.Vector, len(u.args))
+	}
+	u.live = vector.Ones(u.live, len(groups))
+	for _, arg := range u.args {
+		u.live.AndNot(arg.Nulls)
+	}
+	u.present.SetMask(0, len(groups), u.live, u.w.Kernels.Count(u.live))
+	if u.present.N == 0 {
+		return nil
+	}
+	for i, arg := range u.args {
+		u.whole.Share(arg)
+		u.whole.Nulls = nil
+		u.args[i] = &u.compact[i]
+		u.whole.Read(u.args[i], u.present)
+	}
+	return u.narrow(groups, u.present)
+}
+
+// narrow returns the groups of some rows. It may be given its own last result.
+func (u *updater) narrow(groups []uint32, rows *vector.Rows) []uint32 {
+	if rows.N == len(groups) {
+		return groups
+	}
+	u.narrowed = vector.Resize(u.narrowed, rows.N)
+	for i, row := range rows.List() {
+		u.narrowed[i] = groups[row]
+	}
+	return u.narrowed
+}

@@ -1,0 +1,119 @@
+package keys
+
+import (
+	"sync/atomic"
+
+	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// IntSet holds integers for fast membership tests: in a bitmap if they are dense, else in a Bloom filter
+// (Rethinking SIMD Vectorization, section 6), which lets a few other integers through.
+type IntSet struct {
+	// Range bounds the members.
+	Range Range
+	// Bits, unless it is nil, has a bit for each integer from Range.Lo on.
+	Bits  vector.Bitmap
+	bloom []uint64
+	seed  uint64
+}
+
+const (
+	// A bitmap is used up to this many bits, which stay in the L2 or L3 cache, or this many a member.
+	smallBitmap   = 1 << 23
+	bitsPerMember = 512
+	largestBitmap = 1 << 30
+	// bloomBitsPerMember gives about one false positive in a hundred.
+	bloomBitsPerMember = 16
+)
+
+// BoundsOf returns the tight bounds of a flat vector's integers. Those in NULL lanes count.
+func BoundsOf(k *kernels.Set, v *vector.Vector) Range {
+	if v.N == 0 {
+		return Nothing()
+	}
+	lo, hi := k.MinMax(v.Ints)
+	return Range{lo, hi}
+}
+
+// FitsBitmap reports whether a set of so many members in such a range is exact.
+func FitsBitmap(r Range, members int) bool {
+	return r.Empty() || r.Span() < uint64(min(max(smallBitmap, members*bitsPerMember), largestBitmap))
+}
+
+// NewIntSet returns the set of the integers of a flat vector that are not NULL. They lie within bounds.
+func NewIntSet(r *operators.Run, v *vector.Vector, bounds Range) (*IntSet, error) {
+	s := &IntSet{Range: bounds, seed: r.Seed}
+	add := s.addToBloom
+	switch {
+	case bounds.Empty():
+		return s, nil
+	case FitsBitmap(bounds, v.N):
+		s.Bits, add = vector.AllocZeroed[uint64](r.Memory, vector.Words(int(bounds.Span())+1)), s.addToBitmap
+	default:
+		s.bloom = vector.AllocZeroed[uint64](r.Memory, PowerOfTwo(vector.Words(v.N*bloomBitsPerMember)))
+	}
+	return s, r.Each(operators.MorselCount(v.N), func(w *operators.Worker, morsel int) error {
+		return w.Batches(morsel, v.N, func(from, count int) error {
+			add(v, from, from+count)
+			return nil
+		})
+	})
+}
+
+// addToBitmap gathers a word's bits before it writes them, as keys often come in order.
+func (s *IntSet) addToBitmap(v *vector.Vector, from, to int) {
+	var at, word uint64
+	for i := from; i < to; i++ {
+		if v.IsNull(i) {
+			continue
+		}
+		bit := uint64(v.Ints[i] - s.Range.Lo)
+		if bit>>6 != at {
+			setBits(&s.Bits[at], word)
+			at, word = bit>>6, 0
+		}
+		word |= 1 << (bit & 63)
+	}
+	setBits(&s.Bits[at], word)
+}
+
+func (s *IntSet) addToBloom(v *vector.Vector, from, to int) {
+	for i := from; i < to; i++ {
+		if !v.IsNull(i) {
+			hash := kernels.HashInt(v.Ints[i], s.seed)
+			setBits(&s.bloom[kernels.BloomWord(hash, len(s.bloom))], kernels.BloomMask(hash))
+		}
+	}
+}
+
+func setBits(word *uint64, bits uint64) {
+	if atomic.LoadUint64(word)&bits != bits {
+		atomic.OrUint64(word, bits)
+	}
+}
+
+// Keep clears the bits of values that are not members. It returns hashes, its scratch space, for reuse.
+func (s *IntSet) Keep(k *kernels.Set, bits vector.Bitmap, values []int64, hashes []uint64) []uint64 {
+	switch {
+	case s.Bits != nil:
+		k.MemberInts(bits, values, -s.Range.Lo, s.Bits)
+	case s.bloom != nil:
+		hashes = vector.Resize(hashes, len(values))
+		k.HashInts(hashes, values, s.seed)
+		k.BloomProbe(bits, hashes, s.bloom)
+	default:
+		clear(bits)
+	}
+	return hashes
+}
+
+// PowerOfTwo returns the least power of two that is at least n.
+func PowerOfTwo(n int) int {
+	p := 1
+	for p < n {
+		p *= 2
+	}
+	return p
+}

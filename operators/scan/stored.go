@@ -1,0 +1,166 @@
+package scan
+
+import (
+	"math/bits"
+
+	"github.com/simdsrv/simdsrv/catalog/segment"
+	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/operators/expr"
+	"github.com/simdsrv/simdsrv/operators/keys"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// Stored is a test of one column that runs without decoding it.
+type Stored interface {
+	// excludes reports whether the column's bounds show that no row passes.
+	excludes(c *segment.Column) bool
+	// apply filters the reader's morsel, of which live rows are left. It reports false if the column is stored
+	// in a form that it cannot test.
+	apply(r *reader, s *step, live int) (done bool, err error)
+}
+
+func (r *reader) stored(s *step) *segment.Column { return r.column(r.segments[r.segment], s.Filter) }
+
+func boundsOf(c *segment.Column) keys.Range { return keys.Range{Lo: c.Min, Hi: c.Max} }
+
+// Bound is a comparison, other than Ne, with a constant integer or numeric.
+type Bound struct {
+	Op    kernels.Op
+	Value types.Decimal
+}
+
+// Between passes the values that meet all its bounds.
+type Between []Bound
+
+func (b Between) within(c *segment.Column) keys.Range {
+	wanted := boundsOf(c)
+	for _, bound := range b {
+		wanted = wanted.Intersect(keys.RangeOf(bound.Op, bound.Value, c.Scale))
+	}
+	return wanted
+}
+
+func (b Between) excludes(c *segment.Column) bool {
+	return c.Rep == types.RepInt && b.within(c).Empty()
+}
+
+func (b Between) apply(r *reader, s *step, _ int) (bool, error) {
+	c := r.stored(s)
+	if c.Rep != types.RepInt {
+		return false, nil
+	}
+	r.keepRange(c, b.within(c))
+	return true, nil
+}
+
+// keepRange keeps the rows whose integer or code lies in wanted, which lies within the column's bounds.
+func (r *reader) keepRange(c *segment.Column, wanted keys.Range) {
+	k, from, to := r.w.Kernels, r.from, r.from+r.morsel.rows
+	lo, hi := wanted.Lo-c.Base, wanted.Hi-c.Base
+	switch {
+	case wanted.Empty():
+		clear(r.live)
+	case wanted == boundsOf(c):
+	case c.U8 != nil:
+		k.Range8(r.live, c.U8[from:to], uint8(lo), uint8(hi))
+	case c.U16 != nil:
+		k.Range16(r.live, c.U16[from:to], uint16(lo), uint16(hi))
+	case c.U32 != nil:
+		k.Range32(r.live, c.U32[from:to], uint32(lo), uint32(hi))
+	default:
+		k.RangeInts(r.live, c.Ints[from:to], lo, hi)
+	}
+	r.live.AndNot(r.window(c.Nulls))
+}
+
+// keepMembers keeps the rows whose integer or code, less lowest, is a bit of set.
+func (r *reader) keepMembers(c *segment.Column, set vector.Bitmap, lowest int64) {
+	k, from, to, offset := r.w.Kernels, r.from, r.from+r.morsel.rows, c.Base-lowest
+	switch {
+	case c.U8 != nil:
+		var small [4]uint64
+		for x := range int(c.Max-c.Base) + 1 {
+			if bit := uint64(int64(x) + offset); bit < uint64(64*len(set)) && set.Has(int(bit)) {
+				small[x>>6] |= 1 << (x & 63)
+			}
+		}
+		k.InSet8(r.live, c.U8[from:to], &small)
+	case c.U16 != nil:
+		k.Member16(r.live, c.U16[from:to], offset, set)
+	case c.U32 != nil:
+		k.Member32(r.live, c.U32[from:to], offset, set)
+	default:
+		k.MemberInts(r.live, c.Ints[from:to], offset, set)
+	}
+	r.live.AndNot(r.window(c.Nulls))
+}
+
+// Among passes the members of a set, in a column of an integer type.
+type Among struct{ Set *keys.IntSet }
+
+// sparseMembers is the share of live rows, as a divisor, below which only they are looked up.
+const sparseMembers = 6
+
+func (a Among) excludes(c *segment.Column) bool {
+	overlap := a.Set.Range.Intersect(boundsOf(c))
+	if overlap.Empty() || a.Set.Bits == nil {
+		return overlap.Empty()
+	}
+	first, last := (overlap.Lo-a.Set.Range.Lo)>>6, (overlap.Hi-a.Set.Range.Lo)>>6
+	return last-first < segment.MaxRows/16 && !a.Set.Bits[first:last+1].Any()
+}
+
+func (a Among) apply(r *reader, s *step, live int) (bool, error) {
+	c := r.stored(s)
+	if a.Set.Bits != nil && (c.U8 != nil || live*sparseMembers >= r.morsel.rows) {
+		r.keepMembers(c, a.Set.Bits, a.Set.Range.Lo)
+		return true, nil
+	}
+	return true, r.refine(func(passed vector.Bitmap) error {
+		v := r.batch.Col(s.Column)
+		r.hashes = a.Set.Keep(r.w.Kernels, passed, v.Ints, r.hashes)
+		passed.AndNot(v.Nulls)
+		return nil
+	})
+}
+
+// Text is a condition on one string column. It runs once for each entry of a dictionary.
+type Text struct {
+	Entries *expr.PerEntry
+	// Needle, unless it is empty, occurs in each string for which the condition's value is not Absent.
+	// A column without a dictionary is searched for it as a whole.
+	Needle string
+	Absent bool
+}
+
+func (Text) excludes(*segment.Column) bool { return false }
+
+func (t Text) apply(r *reader, s *step, live int) (bool, error) {
+	c := r.stored(s)
+	if c.Dict == nil {
+		return t.search(r, s, live)
+	}
+	table := t.Entries.Table(r.w, c.Dict)
+	if table == nil || table.TrueOfNull && c.Nulls != nil {
+		return false, nil
+	}
+	if codes, ok := asRun(table.True); ok {
+		r.keepRange(c, codes.Intersect(boundsOf(c)))
+	} else {
+		r.keepMembers(c, table.True, 0)
+	}
+	return true, nil
+}
+
+// asRun returns the set bits as a range, if they are one.
+func asRun(set vector.Bitmap) (keys.Range, bool) {
+	run, count := keys.Nothing(), 0
+	for i, w := range set {
+		if w != 0 {
+			run = run.Union(keys.Range{Lo: int64(i<<6 + bits.TrailingZeros64(w)), Hi: int64(i<<6 + bits.Len64(w) - 1)})
+			count += bits.OnesCount64(w)
+		}
+	}
+	return run, count == 0 || run.Span() == uint64(count-1)
+}
