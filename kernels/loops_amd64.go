@@ -96,7 +96,7 @@ func equalFloatsAVX512(bits []uint64, a []float64, b []float64, invert uint64)
 func greaterFloatsAVX512(bits []uint64, a []float64, b []float64, invert uint64)
 
 //go:noescape
-func inSet8AVX2(bits []uint64, src []uint8, set *[4]uint64)
+func inSet8AVX2(bits []uint64, src []uint8, set [4]uint64)
 
 //go:noescape
 func member16AVX2(bits []uint64, src []uint16, lo int64, span uint32, start uint32, set []uint64)
@@ -111,7 +111,7 @@ func member64AVX2(bits []uint64, src []int64, lo int64, span uint32, start uint3
 func bloomProbeAVX2(bits []uint64, hashes []uint64, filter []uint64)
 
 //go:noescape
-func inSet8AVX512(bits []uint64, src []uint8, set *[4]uint64)
+func inSet8AVX512(bits []uint64, src []uint8, set [4]uint64)
 
 //go:noescape
 func member16AVX512(bits []uint64, src []uint16, lo int64, span uint32, start uint32, set []uint64)

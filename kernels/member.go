@@ -7,7 +7,8 @@ import "math"
 type memberLoop[T any] func(bits []uint64, src []T, lo int64, span, start uint32, set []uint64)
 
 type memberLoops struct {
-	inSet8     func(bits []uint64, src []uint8, set *[4]uint64)
+	// inSet8 takes a copy of the set, because a pointer given to a func value escapes to the heap.
+	inSet8     func(bits []uint64, src []uint8, set [4]uint64)
 	member16   memberLoop[uint16]
 	member32   memberLoop[uint32]
 	member64   memberLoop[int64]
@@ -25,11 +26,11 @@ func portableMembers() memberLoops {
 func (s *Set) InSet8(bits []uint64, src []uint8, set *[4]uint64) {
 	bits = bitmapOf(bits, len(src))
 	n := wholeWords(len(src))
-	s.inSet8(bits[:n/wordRows], src[:n], set)
-	inSet8(bits[n/wordRows:], src[n:], set)
+	s.inSet8(bits[:n/wordRows], src[:n], *set)
+	inSet8(bits[n/wordRows:], src[n:], *set)
 }
 
-func inSet8(bits []uint64, src []uint8, set *[4]uint64) {
+func inSet8(bits []uint64, src []uint8, set [4]uint64) {
 	for w, live := range bits {
 		bits[w] = passing(w, live, func(i int) bool { return set[src[i]/64]>>(src[i]%64)&1 != 0 })
 	}

@@ -2,11 +2,11 @@
 
 #include "textflag.h"
 
-// func inSet8AVX2(bits []uint64, src []uint8, set *[4]uint64)
+// func inSet8AVX2(bits []uint64, src []uint8, set [4]uint64)
 // Requires: AVX, AVX2
-TEXT ·inSet8AVX2(SB), $0-56
+TEXT ·inSet8AVX2(SB), $0-80
 	MOVQ           src_base+24(FP), AX
-	MOVQ           set+48(FP), CX
+	LEAQ           set_0+48(FP), CX
 	VBROADCASTI128 (CX), Y0
 	VBROADCASTI128 16(CX), Y1
 	MOVQ           $0x8040201008040201, CX
@@ -2161,11 +2161,11 @@ done2:
 	VZEROUPPER
 	RET
 
-// func inSet8AVX512(bits []uint64, src []uint8, set *[4]uint64)
+// func inSet8AVX512(bits []uint64, src []uint8, set [4]uint64)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·inSet8AVX512(SB), $0-56
+TEXT ·inSet8AVX512(SB), $0-80
 	MOVQ            src_base+24(FP), AX
-	MOVQ            set+48(FP), CX
+	LEAQ            set_0+48(FP), CX
 	VBROADCASTI32X4 (CX), Z0
 	VBROADCASTI32X4 16(CX), Z1
 	MOVQ            $0x8040201008040201, CX

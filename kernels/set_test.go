@@ -22,6 +22,17 @@ func TestTiers(t *testing.T) {
 	}
 }
 
+func TestMember8DoesNotAllocate(t *testing.T) {
+	s, err := New(Best())
+	if err != nil {
+		t.Fatal(err)
+	}
+	bits, src, set := []uint64{1}, make([]uint8, wordRows), []uint64{1}
+	if allocs := testing.AllocsPerRun(10, func() { s.Member8(bits, src, 0, set) }); allocs != 0 {
+		t.Errorf("got %v allocations a call", allocs)
+	}
+}
+
 func insert(table []Bucket, hash uint64, value uint32) {
 	for slot := hash >> 32 * 8; ; slot++ {
 		if bucket := &table[slot/8%uint64(len(table))]; bucket.Tags[slot%8] == 0 {

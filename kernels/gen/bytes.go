@@ -7,7 +7,7 @@ func (e *emitter) bytes() {
 }
 
 func (e *emitter) matchBytes() {
-	bits, src := e.bitmap("bits"), e.slice("src", 1)
+	bits, src := e.bitmap(), e.slice("src", 1)
 	a, b, c, d := e.broadcastParam(1, "a"), e.broadcastParam(1, "b"), e.broadcastParam(1, "c"), e.broadcastParam(1, "d")
 	e.loop("src", wordRows, []cursor{bits, src}, func() {
 		e.MOVQ(e.collect(1, func(row int) mask {

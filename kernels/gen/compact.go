@@ -103,7 +103,7 @@ func (e *emitter) compactSparse(c compaction, out cursor, live scalar) {
 func (e *emitter) selectRows(w width) {
 	src, base, bases := e.slice("src", w), e.param("base"), e.broadcastParam(8, "base")
 	// An absent row reads a line that is in the cache, rather than one of a word that may be dead.
-	harmless := e.bitmap("bits").ptr
+	harmless := e.bitmap().ptr
 	decode := func(row int) vector { return e.add(8, e.extend(w, 8, src.at(row)), bases) }
 	c := compaction{
 		width: 8, step: e.lanes(8),
@@ -188,7 +188,7 @@ func (e *emitter) found() {
 }
 
 func (e *emitter) expandBits() {
-	dst, bits, one, lanes := e.slice("dst", 8), e.bitmap("bits"), e.constant(8, 1), e.laneNumbers(8)
+	dst, bits, one, lanes := e.slice("dst", 8), e.bitmap(), e.constant(8, 1), e.laneNumbers(8)
 	e.loop("dst", wordRows, []cursor{dst, bits}, func() {
 		word := e.apply(e.VPSRLVQ, e.broadcast(8, bits.at(0)), lanes)
 		for row := 0; row < wordRows; row += e.lanes(8) {

@@ -13,7 +13,8 @@ func (e *emitter) slice(name string, w width) cursor {
 	return cursor{ptr, w}
 }
 
-func (e *emitter) bitmap(name string) cursor { return e.slice(name, 0) }
+// bitmap returns a cursor at the start of the parameter "bits".
+func (e *emitter) bitmap() cursor { return e.slice("bits", 0) }
 
 // at addresses the element that lies a fixed number of rows ahead.
 func (c cursor) at(row int) memory { return memory{Base: c.ptr, Disp: row * int(c.width)} }
@@ -52,7 +53,7 @@ func (e *emitter) mapRows(over string, cursors []cursor, value func(row int) vec
 
 // filter ANDs into each live word of the parameter "bits" the rows that test finds.
 func (e *emitter) filter(over string, inputs []cursor, test func(live scalar) scalar) {
-	bits := e.bitmap("bits")
+	bits := e.bitmap()
 	e.loop(over, wordRows, append(inputs, bits), func() {
 		live, dead := e.loadScalar(8, bits.at(0)), e.newLabel("dead")
 		e.TESTQ(live, live)

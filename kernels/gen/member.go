@@ -9,7 +9,7 @@ import (
 const sparseMembers = 12
 
 func (e *emitter) members() {
-	e.kernel("inSet8", "(bits []uint64, src []uint8, set *[4]uint64)", e.inSet8)
+	e.kernel("inSet8", "(bits []uint64, src []uint8, set [4]uint64)", e.inSet8)
 	for _, w := range []width{2, 4, 8} {
 		signature := fmt.Sprintf("(bits []uint64, src []%s, lo int64, span, start uint32, set []uint64)", w.goType())
 		e.kernel(fmt.Sprint("member", w.bits()), signature, func() { e.member(w) })
@@ -19,7 +19,9 @@ func (e *emitter) members() {
 
 // inSet8 finds each value's byte of the set by two shuffles, which yield 0 where the index has its top bit set.
 func (e *emitter) inSet8() {
-	src, set := e.slice("src", 1), cursor{e.param("set"), 1}
+	firstWord, err := e.Param("set").Index(0).Resolve()
+	must(err)
+	src, set := e.slice("src", 1), cursor{e.address(firstWord.Addr), 1}
 	repeat := func(m memory) vector {
 		if e.evex {
 			return e.apply(e.VBROADCASTI32X4, m)
