@@ -90,9 +90,9 @@ func (s *spanSorter) sortEncoded(all span, w word) error {
 	if !more && s.boundaries == nil {
 		return nil
 	}
-	for from, to := all.from, 0; from < all.to; from = to {
+	for from, to := all.from, all.from; from < all.to; from = to {
 		first := s.items[from]
-		for to = from + 1; to < all.to && s.items[to]^first <= s.rowMask; {
+		for to < all.to && s.items[to]^first <= s.rowMask {
 			to++
 		}
 		if to < all.to {
@@ -135,7 +135,7 @@ func (s *spanSorter) radixSort(items, spare []uint64) error {
 	}
 	for from, to := 0, 0; from < len(items); from = to {
 		value := d.of(items[from])
-		for to = from + 1; to < len(items) && d.of(items[to]) == value; {
+		for to < len(items) && d.of(items[to]) == value {
 			to++
 		}
 		if err := s.radixSort(items[from:to], spare[from:to]); err != nil {

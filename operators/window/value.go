@@ -48,20 +48,22 @@ func (win *Window) neighbour(call Call) preparedCall {
 		both.Append(win.column(call.Args[2]))
 		values = &both.Vector
 	}
-	choose := func(p place) (int, error) {
+	rowFor := func(p place) int {
 		offset, known := 1, true
 		if hasOffset {
 			offset, known = win.intAt(call.Args[1], p.position)
 		}
 		switch position, positions := p.position+direction*offset, win.positionsOf(p.partition); {
 		case known && position >= positions.from && position < positions.to:
-			return int(win.order[position]), nil
+			return int(win.order[position])
 		case known && hasDefault:
-			return len(win.order) + int(win.order[p.position]), nil
+			return len(win.order) + int(win.order[p.position])
 		}
-		return noRow, nil
+		return noRow
 	}
-	return func(w *operators.Worker) evaluator { return picker(w, values, choose) }
+	return func(w *operators.Worker) evaluator {
+		return picker(w, values, func(p place) (int, error) { return rowFor(p), nil })
+	}
 }
 
 // frameValue prepares first_value, last_value or nth_value.
