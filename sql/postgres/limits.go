@@ -11,11 +11,13 @@ import (
 const (
 	// MaxDepth bounds nesting: brackets, and chains of operators, casts, joins and set operations, counted in
 	// operators and keywords. Lists joined by commas, AND, OR or WHEN are flat and may be of any length.
-	MaxDepth = 5000
+	MaxDepth = grammarDepth
 	// MaxBytes bounds the length of a text.
 	MaxBytes = 256 << 20
 	// MaxTokens bounds the tokens of a text, each of which takes a few hundred bytes while it is parsed.
 	MaxTokens = 10_000_000
+	// bracketLevels is what a bracket or CASE counts for: its own node, and an OR and an AND inside it.
+	bracketLevels = 3
 	// maxIndirection bounds a run of subscripts and field selections.
 	maxIndirection = 32
 	// maxDepthTimesBytes bounds the time to encode the tree, which moves a node once for each of its ancestors.
@@ -34,7 +36,7 @@ func tooLong(limit int, unit string) error {
 }
 
 func checkSize(sql string) error {
-	if len(sql) <= MaxDepth { // a level takes at least a byte
+	if len(sql) <= MaxDepth { // a level of the tree takes at least a byte
 		return nil
 	}
 	if len(sql) > MaxBytes {
@@ -90,7 +92,7 @@ func (g *depthGauge) add(kind pg.Token) {
 	switch kind {
 	case pg.Token_IDENT, pg.Token_ICONST, pg.Token_FCONST, pg.Token_SCONST, pg.Token_PARAM, dot:
 	case openRound, openSquare, pg.Token_CASE:
-		f.chain++
+		f.chain += bracketLevels
 		g.frames = append(g.frames, frame{isCase: kind == pg.Token_CASE})
 	case closeRound, closeSquare:
 		for g.top().isCase { // a column labelled case

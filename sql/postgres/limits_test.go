@@ -24,7 +24,8 @@ var deepShapes = []shape{
 	{"select array", "[", "1", "]"},
 	{"select ", "(select ", "1", ")"},
 	{"select ", "case when a then ", "1", " end"},
-	{"select ", "a and (", "b", ")"},
+	{"select ", "(", "a", " and b or c)"},
+	{"select ", "a[", "1", "]"},
 	{"", "select from (", "select", ") t"},
 	{"", "with w as (", "select", ") select"},
 	{"select from t", "", "", " join t on a and b"},
@@ -57,8 +58,8 @@ func TestDeepestAllowedTexts(t *testing.T) {
 		if _, err := parseOne(s.text(n)); err != nil && sqlerr.From(err).Code != sqlerr.StatementTooComplex {
 			t.Errorf("%s, %d deep: %v", s.text(2), n, err)
 		}
-		if _, err := parseOne(s.text(500)); err != nil {
-			t.Errorf("%s, 500 deep: %v", s.text(2), err)
+		if _, err := parseOne(s.text(MaxDepth / 10)); err != nil {
+			t.Errorf("%s, a tenth as deep: %v", s.text(2), err)
 		}
 	}
 }
