@@ -129,7 +129,8 @@ type Accumulator interface {
 	// Update adds row i of args to groups[i]. Unless the function AcceptsNull, no argument is NULL.
 	// The vectors may be constants.
 	Update(groups []uint32, args []*vector.Vector) error
-	// Merge adds group from[i] of other, which has the same site, to groups[i]. It only reads other.
+	// Merge adds group from[i] of other, which has the same site, to groups[i]. It only reads other, which
+	// may be the receiver if no group is on both sides.
 	Merge(groups []uint32, other Accumulator, from []uint32) error
 	// Result resets out and fills it with the results of n groups, starting at from. It leaves the state as it
 	// is, so updates may follow, and workers may read results concurrently.

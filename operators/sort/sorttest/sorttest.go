@@ -26,7 +26,7 @@ func NewRun(t testing.TB, pool *vector.Pool) *operators.Run {
 	}
 	env := &functions.Env{Context: t.Context(), Kernels: set, Memory: pool.NewAccount(), Style: types.DefaultStyle()}
 	t.Cleanup(env.Memory.Close)
-	return &operators.Run{Env: env, Scheduler: operators.NewScheduler(3)}
+	return &operators.Run{Env: env, Scheduler: operators.NewScheduler(3), Seed: 0x9E3779B97F4A7C15}
 }
 
 // Row has a value for each column.
@@ -121,7 +121,7 @@ func (t Table) Feed(r *operators.Run, sink operators.Sink) error {
 			for rows := range slices.Chunk(t.Rows[morsel*morselRows:min((morsel+1)*morselRows, len(t.Rows))], vector.BatchRows) {
 				batch.N = len(rows)
 				for i, c := range t.Columns {
-					c.fill(batch.Own(i), rows, i)
+					c.Fill(batch.Own(i), rows, i)
 				}
 				if err := consumer.Push(batch); err != nil {
 					return err
@@ -136,7 +136,8 @@ func (t Table) Feed(r *operators.Run, sink operators.Sink) error {
 	return sink.Finish()
 }
 
-func (c Column) fill(v *vector.Vector, rows []Row, column int) {
+// Fill makes v one column of some rows, in the most compact form that suits them.
+func (c Column) Fill(v *vector.Vector, rows []Row, column int) {
 	switch {
 	case !slices.ContainsFunc(rows, func(row Row) bool { return row[column] != rows[0][column] }):
 		v.SetConst(c.Type, rows[0][column], len(rows))

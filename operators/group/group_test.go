@@ -1,0 +1,111 @@
+package group_test
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/aggregate"
+	"github.com/simdsrv/simdsrv/operators/expr"
+	"github.com/simdsrv/simdsrv/operators/group"
+	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// summary is what the tests compute of a group: how many rows it has, and the sum of their numbers that are not NULL.
+type summary struct{ count, sum int64 }
+
+func keyOf(keyTypes []types.Type, row sorttest.Row) string {
+	key := ""
+	for i, t := range keyTypes {
+		if row[i].Null {
+			key += "null,"
+		} else {
+			key += fmt.Sprintf("%q,", types.AppendKey(nil, t, row[i]))
+		}
+	}
+	return key
+}
+
+// check groups n rows by the keys, and returns the strategy that was chosen.
+func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...sorttest.Column) string {
+	t.Helper()
+	var keyTypes []types.Type
+	for _, k := range keys {
+		keyTypes = append(keyTypes, k.Type)
+	}
+	number := sorttest.Nullable(rand.New(rand.NewPCG(3, 3)), 5, sorttest.Ints(func(row int) int { return row }))
+	table, want := sorttest.NewTable(n, append(keys, number)...), map[string]summary{}
+	for _, row := range table.Rows {
+		key := keyOf(keyTypes, row)
+		want[key] = summary{want[key].count + 1, want[key].sum + row[len(keys)].Int}
+	}
+
+	var all functions.Table
+	all.Add(aggregate.Functions()...)
+	bigint := types.Of(types.Int8)
+	r := sorttest.NewRun(t, vector.NewPool(1<<32))
+	r.CollideHashes = collide
+	sink := group.New(r, keyTypes, []group.Call{
+		{Func: all.Exact("count"), Result: bigint},
+		{Func: all.Exact("sum", types.Int4), Result: bigint, Args: []expr.Node{expr.Column(len(keys), types.Of(types.Int4))}},
+	}, strategy)
+	if err := table.Feed(r, sink); err != nil {
+		t.Fatal(err)
+	}
+	rows, err := sorttest.Drain(r, sink.Groups(), append(keyTypes, bigint, bigint)...)
+	got := map[string]summary{}
+	for _, row := range rows {
+		got[keyOf(keyTypes, row)] = summary{row[len(keys)].Int, row[len(keys)+1].Int}
+	}
+	if err != nil || len(rows) != len(want) || !maps.Equal(got, want) {
+		t.Fatalf("%s by %v: got %d groups and error %v, want %d", sink.Strategy(), keyTypes, len(rows), err, len(want))
+	}
+	return sink.Strategy()
+}
+
+func TestEveryKindOfKey(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	columns := sorttest.Assorted(random)
+	for _, key := range columns {
+		other := sorttest.Nullable(random, 7, sorttest.Pick(random, columns...))
+		for _, strategy := range []group.Strategy{group.Auto, group.Hash} {
+			check(t, 6000, strategy, false, key)
+			check(t, 6000, strategy, false, sorttest.Nullable(random, 3000, key))
+			check(t, 6000, strategy, false, key, other)
+		}
+		check(t, 1100, group.Hash, true, key, other)
+	}
+}
+
+func TestStrategyFollowsTheKeys(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for _, c := range []struct {
+		key  func(row int) int
+		want string
+	}{
+		{func(row int) int { return row / 7 << 33 }, "sorted runs"},
+		{func(row int) int { return row / 6000 }, ""},
+		{func(int) int { return random.IntN(1000) }, "direct array"},
+		{func(row int) int { return math.MaxInt64 - row }, ""},
+		{func(row int) int { return math.MinInt64 + row%9000 }, ""},
+		{func(int) int { return random.IntN(500) << 40 }, "hash"},
+		{func(int) int { return random.IntN(50_000) << 40 }, "hash, partitioned merge"},
+	} {
+		got := check(t, 60_000, group.Auto, false, sorttest.Ints(c.key))
+		// A table needs no merge if one worker happened to take every morsel.
+		if c.want != "" && got != c.want && got+", partitioned merge" != c.want {
+			t.Errorf("got strategy %q, want %q", got, c.want)
+		}
+	}
+}
+
+func TestWithoutKeys(t *testing.T) {
+	if got := check(t, 6000, group.Auto, false); got != "single group" {
+		t.Errorf("got strategy %q", got)
+	}
+}
