@@ -1,5 +1,5 @@
-// Package conditional has the functions that the binder lowers GREATEST, LEAST, NULLIF, BETWEEN and the tests of
-// rows to. They take arguments of any type that Compare does, and evaluate each once. It knows nothing of plans.
+// Package conditional has the functions that the binder lowers GREATEST, LEAST, NULLIF, BETWEEN, ANY, ALL and
+// the ordering of rows to. They work on any type, and evaluate each argument once. It knows nothing of plans.
 package conditional
 
 import (
@@ -23,7 +23,6 @@ func Functions() []*functions.Function {
 		define("$nullif", byRow(nullIf)),
 		define("$between", byRow(between)),
 		define("$order", byRow(order)),
-		define("$fields_null", byRow(fieldsNull)),
 	}
 }
 
@@ -116,18 +115,4 @@ func order(ts []types.Type, args []types.Value) types.Value {
 		}
 	}
 	return types.Value{}
-}
-
-// fieldsNull takes a record and a boolean, and tells whether that is, for every field, whether it is NULL.
-func fieldsNull(_ []types.Type, args []types.Value) types.Value {
-	want := args[1].Int != 0
-	if args[0].Null {
-		return types.BoolValue(want)
-	}
-	for f := range types.Fields(args[0].Str) {
-		if f.Value.Null != want {
-			return types.BoolValue(false)
-		}
-	}
-	return types.BoolValue(true)
 }

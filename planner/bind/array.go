@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/conditional"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -140,10 +142,7 @@ func (s *scope) quantifiedArray(e *ast.Quantified) plan.Expr {
 	element := operand{expr: plan.Null(right.typ().Elem())}
 	op, isComparison := comparisonOp(e.Op)
 	if !isComparison {
-		r := s.resolveOperator(e.Op, []operand{left, element}, position)
-		checkPredicate(r.call(), position)
-		list := s.implicit(right, arrayType(r.args[1].Type().Base()))
-		panic(sqlerr.Unsupported("%s ANY over %s", e.Op, list.Type()))
+		return s.quantifiedCall(s.resolveOperator(e.Op, []operand{left, element}, position), right, e)
 	}
 	l, r := s.comparisonTypes(op, left, element, position)
 	if right.typ().Is(types.Unknown) {
@@ -158,4 +157,35 @@ func (s *scope) quantifiedArray(e *ast.Quantified) plan.Expr {
 	t, _ := s.rules.Unify([]types.Type{l, r})
 	return negateIf(e.All, s.callBuiltin("$any"+op.String(), types.Of(types.Bool),
 		s.pass(operand{s.pass(left, l), left.src}, t), s.implicit(right, arrayType(t))))
+}
+
+// quantifiedCall applies an operator that is no comparison, such as LIKE, to the elements of an array.
+func (s *scope) quantifiedCall(r resolved, array operand, e *ast.Quantified) plan.Expr {
+	if !r.result.Is(types.Bool) {
+		panic(errorAt(e.Position(), sqlerr.WrongObjectType, "op ANY/ALL (array) requires operator to yield boolean"))
+	}
+	value, t := r.args[0], r.args[1].Type().Base()
+	array.expr = s.implicit(array, arrayType(t))
+	items, ok := s.elements(array)
+	if !ok || !repeatable(value) {
+		key := quantifiedOperator{r.fn, e.All}
+		if s.quantifiers[key] == nil {
+			s.quantifiers[key] = conditional.Quantify(r.fn, e.All)
+		}
+		return &plan.Call{Func: s.quantifiers[key], Args: []plan.Expr{value, array.expr}, T: r.result}
+	}
+	tests := make([]plan.Expr, len(items))
+	for i, item := range items {
+		tests[i] = &plan.Call{Func: r.fn, Args: []plan.Expr{value, item.expr}, T: r.result}
+	}
+	if e.All {
+		return allOf(tests)
+	}
+	return anyOf(tests)
+}
+
+// quantifiedOperator is an operator with ANY or ALL.
+type quantifiedOperator struct {
+	fn  *functions.Function
+	all bool
 }

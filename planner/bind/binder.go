@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/planner/bind/typing"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/ast"
@@ -33,8 +34,10 @@ type binder struct {
 	records map[plan.Expr]*record
 	// subqueryNames holds the name of each scalar subquery's column.
 	subqueryNames map[*ast.Subquery]string
-	depends       map[*catalog.Table][]bool
-	dependOrder   []*catalog.Table
+	// quantifiers makes equal calls have the same function.
+	quantifiers map[quantifiedOperator]*functions.Function
+	depends     map[*catalog.Table][]bool
+	dependOrder []*catalog.Table
 	// views are the views whose definitions are being bound, outermost first.
 	views []*catalog.Table
 	// repeating counts the enclosing calls of again, and repeats the work done inside them.
@@ -50,6 +53,7 @@ func newBinder(opts Options) *binder {
 		origins:       map[*plan.Column]origin{},
 		records:       map[plan.Expr]*record{},
 		subqueryNames: map[*ast.Subquery]string{},
+		quantifiers:   map[quantifiedOperator]*functions.Function{},
 		depends:       map[*catalog.Table][]bool{},
 	}
 }

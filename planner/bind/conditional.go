@@ -10,18 +10,18 @@ import (
 )
 
 // withoutSets returns a function that fails if a set-returning function has been bound since.
-func (s *scope) withoutSets(construct string, position int) func() {
+func (s *scope) withoutSets(construct string) func() {
 	mark := s.sets.count
 	return func() {
 		if s.sets.count != mark {
-			panic(errorAt(position, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", construct).
+			panic(errorAt(s.sets.lastPosition, sqlerr.FeatureNotSupported, "set-returning functions are not allowed in %s", construct).
 				WithHint(lateralHint))
 		}
 	}
 }
 
 func (s *scope) caseExpr(e *ast.Case) plan.Expr {
-	check := s.withoutSets("CASE", e.Position())
+	check := s.withoutSets("CASE")
 	node := &plan.Case{Whens: make([]plan.When, len(e.Whens))}
 	var arg operand
 	if e.Arg != nil {
@@ -74,7 +74,7 @@ func (s *scope) matchValues(node *plan.Case, arg operand, values []operand, when
 
 func (s *scope) conditional(e *ast.Conditional) plan.Expr {
 	construct := strings.ToUpper(string(e.Kind))
-	check := s.withoutSets(construct, e.Position())
+	check := s.withoutSets(construct)
 	args := s.operands(e.Args)
 	if e.Kind == ast.NullIf {
 		return s.nullIf(args[0], args[1], e.Position())

@@ -169,7 +169,7 @@ func (s *scope) onConflict(c *change, clause *ast.OnConflict, alias ast.Alias) {
 	for _, i := range index.Columns {
 		keys = append(keys, &plan.Compare{Op: op, Left: c.row[i], Right: scan.Cols[i]})
 	}
-	c.root = &plan.Join{Kind: plan.Left, Left: c.root, Right: scan, Condition: plan.Conjoin(keys)}
+	c.root = &plan.Join{Kind: plan.Left, Left: c.root, Right: scan, Condition: plan.Conjoin(append(keys, s.validity(c)...))}
 
 	s.items = []*item{old, s.tableItem(t, c.row, ast.Alias{Name: "excluded"})}
 	unlessNew := func(ifNew, otherwise plan.Expr) plan.Expr {
@@ -183,6 +183,21 @@ func (s *scope) onConflict(c *change, clause *ast.OnConflict, alias ast.Alias) {
 		values[i] = unlessNew(c.row[i], e)
 	}
 	s.setRow(c, values)
+}
+
+// validity returns the conditions under which a proposed row passes its constraints. One that does not must
+// fail as a plain insert, even if an update would have taken its place.
+func (b *binder) validity(c *change) []plan.Expr {
+	var conditions []plan.Expr
+	for i, col := range c.write.Table.Columns {
+		if col.NotNull {
+			conditions = append(conditions, &plan.Not{Arg: &plan.IsNull{Arg: c.row[i]}})
+		}
+	}
+	for _, check := range b.checks(c.write.Table, c.row) {
+		conditions = append(conditions, &plan.Compare{Op: plan.Distinct, Left: check, Right: plan.Bool(false)})
+	}
+	return conditions
 }
 
 // arbiters returns the unique indexes that ON CONFLICT names.

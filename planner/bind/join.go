@@ -140,10 +140,10 @@ func (s *scope) using(kind ast.JoinKind, names []string, left, right *item) ([]f
 		both, t := s.unify([]operand{l, r}, "JOIN/USING")
 		conditions = append(conditions, s.compare(plan.Eq, l, r, 0))
 		var e plan.Expr
-		switch kind {
-		case ast.FullJoin:
+		switch {
+		case kind == ast.FullJoin:
 			e = &plan.Coalesce{Args: both, T: t}
-		case ast.RightJoin:
+		case kind == ast.RightJoin, kind == ast.InnerJoin && l.typ() != t && r.typ() == t:
 			e = s.relabel(both[1], t)
 		default:
 			e = s.relabel(both[0], t)

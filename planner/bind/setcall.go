@@ -16,8 +16,8 @@ type setCalls struct {
 	pending [][]plan.SetCall
 	// depths has, for each column of a pending call, one more than its place in pending.
 	depths map[*plan.Column]int
-	// count is the number of calls written so far.
-	count int
+	// count is the number of calls written so far, and lastPosition is that of the last.
+	count, lastPosition int
 }
 
 func returnsSet(f *functions.Function) bool { return f.Expand != nil }
@@ -55,7 +55,7 @@ func (s *scope) newSetCall(r resolved) plan.SetCall {
 // setCall binds a set-returning function in an expression.
 func (s *scope) setCall(r resolved, position int) plan.Expr {
 	s.checkSetAllowed(position)
-	s.sets.count++
+	s.sets.count, s.sets.lastPosition = s.sets.count+1, position
 	cols := s.placeSetCall(r).Cols
 	if len(cols) == 1 {
 		return cols[0]

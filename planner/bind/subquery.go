@@ -96,19 +96,15 @@ func (s *scope) quantified(e *ast.Quantified) plan.Expr {
 	if op, ok := comparisonOp(e.Op); ok {
 		test = s.compareRows(op, left, right, position)
 	} else if len(left) == 1 {
-		test = checkPredicate(s.binary(e.Op, left[0], right[0], position), position)
+		if test = s.binary(e.Op, left[0], right[0], position); !test.Type().Is(types.Bool) {
+			panic(errorAt(position, sqlerr.DatatypeMismatch,
+				"row comparison operator must yield type boolean, not type %s", test.Type()))
+		}
 	} else {
 		panic(errorAt(position, sqlerr.FeatureNotSupported,
 			"could not determine interpretation of row comparison operator %s", e.Op))
 	}
 	return quantify(rel.root, test, e.All)
-}
-
-func checkPredicate(e plan.Expr, position int) plan.Expr {
-	if !e.Type().Is(types.Bool) {
-		panic(errorAt(position, sqlerr.WrongObjectType, "op ANY/ALL requires operator to yield boolean"))
-	}
-	return e
 }
 
 // quantify applies a test to any or to all of the rows of root.

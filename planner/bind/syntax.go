@@ -32,7 +32,7 @@ func start(e ast.Expr) int {
 	case *ast.Quantified:
 		first = e.Left
 	case *ast.Cast:
-		return earliest(e.Position(), earliest(e.Type.Position(), start(e.Arg)))
+		first = e.Arg
 	case *ast.Collate:
 		first = e.Arg
 	case *ast.Subscript:
