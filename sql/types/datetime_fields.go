@@ -224,7 +224,9 @@ func (m *moment) readWord(word string) error {
 	case "at", "on":
 		return nil
 	case "t", "j", "jd", "julian":
-		m.prefix = word[:1]
+		if m.prefix = word[:1]; m.timeOnly && m.seen != 0 {
+			return errBadFormat
+		}
 		return nil
 	case "am", "pm":
 		m.pm = word == "pm"

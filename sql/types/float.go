@@ -5,7 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"math"
-	"math/big"
+	"math/bits"
 	"strconv"
 	"strings"
 
@@ -33,8 +33,10 @@ func ParseFloat(k Kind, s string) (float64, error) {
 	if errors.Is(err, strconv.ErrSyntax) || strings.Contains(text, "_") {
 		return 0, errSyntax(Of(k).String(), s)
 	}
-	if end := strings.IndexAny(body, exponentMarks); err != nil || f == 0 && strings.Trim(body[:max(end, 0)], "0.xX") != "" ||
-		f == 0 && end < 0 && strings.Trim(body, "0.xX") != "" {
+	if end := strings.IndexAny(body, exponentMarks); end >= 0 {
+		body = body[:end]
+	}
+	if underflow := f == 0 && strings.Trim(body, "0.xX") != ""; err != nil || underflow {
 		return 0, sqlerr.New(sqlerr.NumericValueOutOfRange, `"%s" is out of range for type %s`, s, Of(k))
 	}
 	return f, nil
@@ -71,31 +73,30 @@ func floatDigits(buf []byte, f float64, n, bitSize int) (digits []byte, exponent
 }
 
 // shortestDigits is floatDigits with the fewest digits that are strictly nearer to f than to any other float.
-// Go also accepts a number exactly between two floats, which only happens where floats are more than 1 apart.
+// Package strconv also accepts a number that lies halfway between two.
 func shortestDigits(buf []byte, f float64, bitSize int) (digits []byte, exponent int) {
 	digits, exponent = floatDigits(buf, f, 0, bitSize)
-	f = math.Abs(f)
-	if f < 1<<24 || bitSize == 64 && f < 1<<53 || exponent > 40 {
-		return digits, exponent
+	for n := len(digits) + 1; halfway(digits, exponent+1-len(digits), bitSize); n++ {
+		digits, exponent = floatDigits(buf, f, n, bitSize)
 	}
-	below, above := math.Nextafter(f, 0), math.Nextafter(f, math.Inf(1))
+	return digits, exponent
+}
+
+// halfway reports whether digits × 10^zeros is an integer whose odd part has one bit more than a float holds.
+func halfway(digits []byte, zeros, bitSize int) bool {
+	if zeros < 0 {
+		return false
+	}
+	tooWide := 54
 	if bitSize == 32 {
-		below = float64(math.Nextafter32(float32(f), 0))
-		above = float64(math.Nextafter32(float32(f), math.MaxFloat32))
+		tooWide = 25
 	}
-	for {
-		d, _ := fromDigits(view(digits), len(digits)-1-exponent, false)
-		gap := new(big.Float).SetInt(d.Coefficient())
-		offset, accuracy := gap.Sub(gap, big.NewFloat(f)).Float64()
-		if accuracy != big.Exact || offset == 0 || offset != (above-f)/2 && offset != (below-f)/2 {
-			return digits, exponent
-		}
-		for n := len(digits) + 1; ; n++ {
-			if digits, exponent = floatDigits(buf, f, n, bitSize); len(digits) == n {
-				break
-			}
-		}
+	v, _ := digitsValue(view(digits))
+	odd := uint64(v) >> bits.TrailingZeros64(uint64(v))
+	for ; zeros > 0 && bits.Len64(odd) <= tooWide; zeros-- {
+		odd *= 5
 	}
+	return bits.Len64(odd) == tooWide
 }
 
 // AppendFloat appends the text form of a Float4 or a Float8: the shortest that reads back exactly
@@ -140,9 +141,9 @@ func FloatKey(f float64) int64 {
 	if math.IsNaN(f) {
 		return math.MaxInt64
 	}
-	bits := int64(math.Float64bits(f))
-	if bits < 0 {
-		return math.MinInt64 - bits
+	key := int64(math.Float64bits(f))
+	if key < 0 {
+		return math.MinInt64 - key
 	}
-	return bits
+	return key
 }

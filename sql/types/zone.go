@@ -128,7 +128,7 @@ func (st *Style) OffsetOrZone(name string) (*time.Location, error) {
 var (
 	zoneName  = regexp.MustCompile(`^[A-Z][\w+-]*(/[A-Z][\w+-]*)*$`)
 	zoneWord  = regexp.MustCompile(`[a-z]+`)
-	posixZone = regexp.MustCompile(`^([A-Z]*|<[\w+-]*>)([+-]?(?:1[0-5]\d|\d\d?)(?::[0-5]?\d){0,2})` +
+	posixZone = regexp.MustCompile(`^([A-Z]*|<[\w:+-]*>)([+-]?(?:1[0-5]\d|\d\d?)(?::[0-5]?\d){0,2})` +
 		`((?:[A-Z]{3,}|<[\w+-]+>)(?:[+-]?\d\d?(?::[0-5]?\d){0,2})?(?:(?:,(?:M\d\d?\.\d\.\d|J?\d{1,3})(?:/[+-]?[\d:]+)?){2})?)?$`)
 	// irregularWords are the words of zone names that are not simply capitalized.
 	irregularWords = strings.Fields(`of es au US UTC UCT GMT GB NZ CHAT PRC ROC ROK SU ACT NSW LHI IN CET EET MET WET
