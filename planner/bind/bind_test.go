@@ -192,3 +192,33 @@ func TestNestedOperandsStayLinear(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkLargeStatements(b *testing.B) {
+	list := func(n int, format string) string {
+		items := make([]string, n)
+		for i := range items {
+			items[i] = fmt.Sprintf(format, i)
+		}
+		return strings.Join(items, ", ")
+	}
+	opts := options(b)
+	opts.Resolver.(tables).define(b, "wide", list(1600, "c%d int"))
+	for name, sql := range map[string]string{
+		"point":      "SELECT name, price * 2 FROM t WHERE id = 1 AND day > '2020-01-01'",
+		"in":         "SELECT 1 FROM t WHERE id IN (" + list(50_000, "%d") + ")",
+		"row in":     "SELECT 1 FROM t WHERE (id, name) IN (" + list(50_000, "(%d, 'a')") + ")",
+		"insert":     "INSERT INTO t VALUES " + list(100_000, "(%d, 'a', 'b', 1.5, '2020-01-01')"),
+		"aggregates": "SELECT " + list(1600, "sum(c%d + 1)") + " FROM wide",
+		"keys":       "SELECT * FROM wide GROUP BY " + list(1600, "c%d") + " ORDER BY " + list(1600, "c%d"),
+		"join":       "SELECT * FROM wide a NATURAL JOIN wide b",
+	} {
+		stmt := parse(b, sql)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				if _, err := bind.Statement(stmt, opts); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
+}

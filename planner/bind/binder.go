@@ -18,6 +18,8 @@ const (
 	// maxRepeats bounds the work spent on text that is bound more than once, which nesting makes exponential.
 	maxRepeats   = 2_000_000
 	maxViewDepth = 200
+	// maxRelations bounds the items of one FROM, and the CTEs of one WITH.
+	maxRelations = 4096
 	// maxShared is how many earlier calls or columns are searched for an equal one, which keeps the work linear.
 	maxShared = 2048
 )

@@ -213,9 +213,6 @@ func (s *scope) inList(e *ast.InList) plan.Expr {
 func (b *binder) in(arg operand, items []operand, common types.Type, op plan.CompareOp, position int) plan.Expr {
 	l, r := b.comparisonTypes(op, arg, operand{expr: plan.Null(common)}, position)
 	in := &plan.In{Arg: b.pass(arg, l), List: make([]plan.Expr, len(items))}
-	if common.Is(types.Varchar) && r.Is(types.Text) {
-		common = r
-	}
 	for i, item := range items {
 		in.List[i] = b.pass(operand{b.pass(item, common), item.src}, r)
 	}

@@ -44,6 +44,7 @@ func (s *scope) with(w *ast.With) *cteList {
 	if w == nil {
 		return list
 	}
+	checkRelationCount(len(w.CTEs), "WITH")
 	all := map[string]*cte{}
 	for _, c := range w.CTEs {
 		if all[c.Name] != nil {

@@ -40,6 +40,12 @@ func (s *scope) from(first source, list []ast.TableExpr) plan.Node {
 	return node
 }
 
+func checkRelationCount(n int, clause string) {
+	if n > maxRelations {
+		panic(sqlerr.New(sqlerr.StatementTooComplex, "a %s clause can have at most %d relations", clause, maxRelations))
+	}
+}
+
 func usedSince(items []*item, mark int) bool {
 	return slices.ContainsFunc(items, func(it *item) bool { return it.lastUse > mark })
 }

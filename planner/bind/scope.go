@@ -128,6 +128,7 @@ func (s *scope) newItem(name string, outputs []output, alias ast.Alias) *item {
 		s.origins[o.column] = origin{scope: s, item: it, name: o.name, ordinal: i, shows: o.shows}
 	}
 	s.entries = append(s.entries, it)
+	checkRelationCount(len(s.entries), "FROM")
 	return it
 }
 
