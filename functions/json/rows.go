@@ -27,7 +27,7 @@ func rowFunctions(k types.Kind) []*functions.Function {
 func open(c *functions.Call, row int, function, typeName string) (*cursor, error) {
 	v := valueOf(varlen.Arg(c, 0, row).Str)
 	switch {
-	case v == "" || v.typeName() == typeName:
+	case v.typeName() == typeName:
 		return new(v.cursor()), nil
 	case v.isScalar():
 		return nil, invalidParameter("cannot call %s on a scalar", function)

@@ -29,20 +29,23 @@ func likeFunctions() []*functions.Function {
 		withDefaults(scalar.Define("similar_to_escape", functions.Map2(similarToEscape), text, text, text), `\`),
 	}
 	for name, op := range matchOperators("~~") {
-		overloads := []*functions.Function{scalar.Define(name, op.like, boolean, text, text), scalar.Define(name, op.like, boolean, char, text)}
-		if !op.ignoreCase {
-			for _, f := range overloads {
-				f.Needle = op.likeNeedle
-			}
-			overloads = append(overloads, scalar.Define(name, op.like, boolean, bytea, bytea))
+		for _, k := range []types.Kind{text, char} {
+			f := scalar.Define(name, op.like, boolean, k, text)
+			f.Needle = op.likeNeedle
+			fns = append(fns, f)
 		}
-		fns = append(fns, overloads...)
+		if !op.ignoreCase {
+			fns = append(fns, scalar.Define(name, op.like, boolean, bytea, bytea))
+		}
 	}
 	return fns
 }
 
 func (op matchOperator) likeNeedle(constants []types.Value) (needle string, absent bool) {
-	return like.Compile(constants[0].Str, false).Needle(), op.negated
+	if !op.ignoreCase {
+		needle = like.Compile(constants[0].Str, false).Needle()
+	}
+	return needle, op.negated
 }
 
 // likeState keeps the last pattern, so a constant one is compiled once.

@@ -17,16 +17,20 @@ import (
 
 func caseFunctions() []*functions.Function {
 	return []*functions.Function{
-		scalar.Define("lower", rewrite(func(w *varlen.Writer, s string) {
-			w.Reserve(len(s))
-			w.Bytes = appendLower(w.Bytes, s)
-		}), text, text),
-		scalar.Define("upper", rewrite(func(w *varlen.Writer, s string) {
-			w.Reserve(len(s))
-			w.Bytes = appendMapped(w.Bytes, s, 'a', unicode.ToUpper)
-		}), text, text),
-		scalar.Define("initcap", rewrite(initcap), text, text),
+		scalar.Infallible(scalar.Define("lower", rewrite(lower), text, text)),
+		scalar.Infallible(scalar.Define("upper", rewrite(upper), text, text)),
+		scalar.Infallible(scalar.Define("initcap", rewrite(initcap), text, text)),
 	}
+}
+
+func lower(w *varlen.Writer, s string) {
+	w.Reserve(len(s))
+	w.Bytes = appendLower(w.Bytes, s)
+}
+
+func upper(w *varlen.Writer, s string) {
+	w.Reserve(len(s))
+	w.Bytes = appendMapped(w.Bytes, s, 'a', unicode.ToUpper)
 }
 
 func appendLower(dst []byte, s string) []byte { return appendMapped(dst, s, 'A', unicode.ToLower) }
