@@ -1,0 +1,293 @@
+package settings
+
+import (
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// ServerVersion is the release of PostgreSQL whose behaviour the server has.
+const ServerVersion = "15.18"
+
+type assigner = func(v *Values, text string) (string, error)
+
+func anyBool(_ *Values, text string) (string, error) {
+	b, err := parseBool(text)
+	return showBool(b), err
+}
+
+func onlyBool(supported bool) assigner {
+	return func(_ *Values, text string) (string, error) {
+		b, err := parseBool(text)
+		if err == nil && b != supported {
+			err = errLacking
+		}
+		return showBool(b), err
+	}
+}
+
+func oneOf(choices []string, lacking ...string) assigner {
+	return func(_ *Values, text string) (string, error) { return parseEnum(text, choices, lacking...) }
+}
+
+// only accepts the choices, and takes any other text for something that PostgreSQL might have.
+func only(choices ...string) assigner {
+	return func(_ *Values, text string) (string, error) { return parseEnum(text, choices, text) }
+}
+
+func integer(low, high int64, units []unit, store func(*Values, int64)) assigner {
+	return func(v *Values, text string) (string, error) {
+		n, err := parseInteger(text, low, high, units)
+		if store != nil {
+			store(v, n)
+		}
+		return showInteger(n, units), err
+	}
+}
+
+func timeout(name, description string, field func(*Values) *time.Duration) *Definition {
+	return &Definition{
+		Name: name, Default: "0", Description: description + " 0 means no limit.",
+		assign: integer(0, math.MaxInt32, milliseconds(), func(v *Values, n int64) { *field(v) = time.Duration(n) * time.Millisecond }),
+	}
+}
+
+func clientSettings() []*Definition {
+	locale := only("C.UTF-8", "C", "POSIX", "C.utf8")
+	return []*Definition{
+		{Name: "application_name", Description: "Name that the client gives itself.", Reported: true, assign: assignApplicationName},
+		{Name: "client_encoding", Default: "UTF8", Description: "UTF8, SQL_ASCII, LATIN1 or WIN1252.", Reported: true, assign: assignEncoding},
+		{Name: "client_min_messages", Default: "notice", Description: "Lowest severity that is sent to the client.", assign: assignMinMessages},
+		{Name: "DateStyle", Default: "ISO, MDY", Description: "Only ISO, MDY.", Reported: true, list: plainList, assign: assignDateStyle},
+		{
+			Name: "IntervalStyle", Default: "postgres", Description: "Only postgres.", Reported: true,
+			assign: oneOf([]string{"postgres"}, "postgres_verbose", "sql_standard", "iso_8601"),
+		},
+		{Name: "TimeZone", Default: "UTC", Description: "Zone in which times are read and shown.", Reported: true, assign: assignZone},
+		{
+			Name: "extra_float_digits", Default: "1", Description: "Above 0, floats print exactly; otherwise with fewer digits.",
+			assign: integer(-15, 3, nil, func(v *Values, n int64) { v.Style.ExtraFloatDigits = int(n) }),
+		},
+		{
+			Name: "search_path", Default: `"$user", public`, Description: "Schemas in which unqualified names are looked up.", list: identifierList,
+			assign: func(v *Values, text string) (shown string, err error) {
+				v.SearchPath, err = parseIdentifiers(text)
+				return text, err
+			},
+		},
+		timeout("statement_timeout", "Longest that a statement may run.", func(v *Values) *time.Duration { return &v.StatementTimeout }),
+		timeout("lock_timeout", "Longest that a statement waits for a lock.", func(v *Values) *time.Duration { return &v.LockTimeout }),
+		timeout("idle_in_transaction_session_timeout", "Longest that a session may be idle inside a transaction.",
+			func(v *Values) *time.Duration { return &v.IdleInTransactionTimeout }),
+		timeout("idle_session_timeout", "Longest that a session may be idle outside a transaction.",
+			func(v *Values) *time.Duration { return &v.IdleSessionTimeout }),
+
+		{Name: "array_nulls", Default: "on", Description: "Only on.", assign: onlyBool(true)},
+		{Name: "backslash_quote", Default: "safe_encoding", Description: "Only safe_encoding or on.", assign: oneOf([]string{"safe_encoding", "on"}, "off")},
+		{Name: "bytea_output", Default: "hex", Description: "hex or escape.", assign: assignByteaOutput},
+		{Name: "default_table_access_method", Default: "heap", Description: "Only heap, which stands for column segments.", assign: only("heap")},
+		{Name: "default_tablespace", Description: "Only empty.", assign: only("", "pg_default")},
+		{Name: "lc_messages", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
+		{Name: "lc_monetary", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
+		{Name: "lc_numeric", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
+		{Name: "lc_time", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
+		{Name: "quote_all_identifiers", Default: "off", Description: "Only off.", assign: onlyBool(false)},
+		{Name: "role", Default: "none", Description: "Only none.", assign: only("none")},
+		{Name: "session_authorization", Description: "Only the user who logged in.", Reported: true, assign: loginUser},
+		{Name: "session_replication_role", Default: "origin", Description: "Any; there are no triggers.", assign: oneOf([]string{"origin", "replica", "local"})},
+		{Name: "standard_conforming_strings", Default: "on", Description: "Only on.", Reported: true, assign: onlyBool(true)},
+		{Name: "transform_null_equals", Default: "off", Description: "Only off.", assign: onlyBool(false)},
+
+		{Name: "check_function_bodies", Default: "on", Description: "Any; there are no user functions.", assign: anyBool},
+		{Name: "escape_string_warning", Default: "on", Description: "Any; plain strings have no escapes.", assign: anyBool},
+		{Name: "row_security", Default: "on", Description: "Any; there are no policies.", assign: anyBool},
+		{Name: "synchronize_seqscans", Default: "on", Description: "Any; a scan always starts at the first row.", assign: anyBool},
+		{Name: "xmloption", Default: "content", Description: "Any; there is no xml type.", assign: oneOf([]string{"content", "document"})},
+	}
+}
+
+// loginUser accepts only the empty default. State.Set lets the session's own user through.
+func loginUser(_ *Values, text string) (string, error) {
+	if text != "" {
+		return "", errLacking
+	}
+	return text, nil
+}
+
+func assignApplicationName(_ *Values, text string) (string, error) {
+	name := []byte(text[:min(len(text), 63)])
+	for i, c := range name {
+		if c < ' ' || c > '~' {
+			name[i] = '?'
+		}
+	}
+	return string(name), nil
+}
+
+func assignEncoding(v *Values, text string) (string, error) {
+	name, err := parseEncoding(text)
+	v.Transcoded = name != "UTF8" && name != "SQL_ASCII"
+	return name, err
+}
+
+func parseEncoding(text string) (string, error) {
+	bare := strings.Map(func(r rune) rune {
+		if 'a' <= r && r <= 'z' || '0' <= r && r <= '9' {
+			return r
+		}
+		return -1
+	}, strings.ToLower(text))
+	switch bare {
+	case "utf8", "unicode":
+		return "UTF8", nil
+	case "sqlascii":
+		return "SQL_ASCII", nil
+	case "latin1", "iso88591":
+		return "LATIN1", nil
+	case "win1252", "windows1252":
+		return "WIN1252", nil
+	}
+	for _, family := range []string{"latin", "iso8859", "win", "euc", "koi8", "sjis", "shiftjis", "big5", "gb", "uhc", "johab", "mule"} {
+		if strings.HasPrefix(bare, family) {
+			return "", errLacking
+		}
+	}
+	return "", invalid("Available values: UTF8, SQL_ASCII, LATIN1, WIN1252.")
+}
+
+func assignMinMessages(v *Values, text string) (string, error) {
+	if strings.EqualFold(text, "debug") {
+		text = "debug2"
+	}
+	level, err := parseEnum(text, []string{"debug5", "debug4", "debug3", "debug2", "debug1", "log", "info", "notice", "warning", "error"})
+	v.Warnings = level != "error"
+	v.Notices = v.Warnings && level != "warning"
+	return level, err
+}
+
+func assignDateStyle(_ *Values, text string) (string, error) {
+	words, err := parseIdentifiers(text)
+	for _, word := range words {
+		if _, err := parseEnum(word, []string{"ISO", "MDY", "US", "NonEuro", "NonEuropean", "default"},
+			"SQL", "Postgres", "German", "DMY", "YMD", "Euro", "European"); err != nil {
+			return "", err
+		}
+	}
+	return "ISO, MDY", err
+}
+
+func assignZone(v *Values, text string) (name string, err error) {
+	const week = 7 * 24
+	if hours, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(hours) < week {
+		// A plain number counts hours east, where a POSIX rule counts them west.
+		east := int64(hours * 3600)
+		west := string(types.AppendOffset(nil, -east))
+		if east == 0 {
+			west = "-00"
+		}
+		text = "<" + string(types.AppendOffset(nil, east)) + ">" + west
+	}
+	if v.Style.Zone, err = types.LoadZone(text); err != nil {
+		return "", err
+	}
+	return v.Style.Zone.String(), nil
+}
+
+func assignByteaOutput(v *Values, text string) (string, error) {
+	format, err := parseEnum(text, []string{"hex", "escape"})
+	v.Style.ByteaEscape = format == "escape"
+	return format, err
+}
+
+func fixedSettings(facts Facts) []*Definition {
+	return []*Definition{
+		{Name: "server_version", Default: ServerVersion, Description: "Release of PostgreSQL whose answers are given.", Reported: true},
+		{Name: "server_version_num", Default: "150018", Description: "The same as a number."},
+		{Name: "server_encoding", Default: "UTF8", Description: "Encoding of stored text.", Reported: true},
+		{Name: "integer_datetimes", Default: "on", Description: "Times are whole microseconds.", Reported: true},
+		{Name: "is_superuser", Default: "on", Description: "Every user may do everything.", Reported: true},
+		{Name: "in_hot_standby", Default: "off", Description: "The server is no replica.", Reported: true},
+		{Name: "lc_collate", Default: "C.UTF-8", Description: "Text sorts by code point."},
+		{Name: "lc_ctype", Default: "C.UTF-8", Description: "Letter case follows Unicode."},
+		{Name: "max_identifier_length", Default: "63", Description: "Bytes of a name that count."},
+		{Name: "max_index_keys", Default: "32", Description: "Most columns in a key."},
+		{Name: "max_prepared_transactions", Default: "0", Description: "There is no two-phase commit."},
+		{Name: "simdsrv.version", Default: facts.Version, Description: "Version of simdsrv."},
+		{Name: "simdsrv.isa", Default: facts.ISA, Description: "Kernel tier in use, from --isa."},
+		{Name: "simdsrv.threads", Default: strconv.Itoa(facts.Threads), Description: "Workers that run at a time, from --threads."},
+		{Name: "simdsrv.memory_limit", Default: showInteger(facts.MemoryLimit>>10, kilobytes()), Description: "Memory for tables and queries, from --memory-limit."},
+	}
+}
+
+func ownSettings(facts Facts) []*Definition {
+	strategy := func(name string, choices []string, field func(*Values) *string) *Definition {
+		return &Definition{
+			Name: name, Default: choices[0], Description: "One of " + strings.Join(choices, ", ") + ".",
+			assign: func(v *Values, text string) (shown string, err error) {
+				*field(v), err = parseEnum(text, choices)
+				return *field(v), err
+			},
+		}
+	}
+	return []*Definition{
+		strategy("simdsrv.join_strategy", facts.JoinStrategies, func(v *Values) *string { return &v.JoinStrategy }),
+		strategy("simdsrv.aggregate_strategy", facts.AggregateStrategies, func(v *Values) *string { return &v.AggregateStrategy }),
+		{
+			Name: "simdsrv.disabled_passes", Description: "Optimizer passes to skip: all, or any of " + strings.Join(facts.Passes, ", ") + ".",
+			list: plainList, assign: disablePasses(facts.Passes),
+		},
+		{
+			Name: "simdsrv.segment_rows", Default: strconv.Itoa(facts.MaxSegmentRows), Description: "Most rows in a segment that the session writes.",
+			assign: integer(1, int64(facts.MaxSegmentRows), nil, func(v *Values, n int64) { v.SegmentRows = int(n) }),
+		},
+		{
+			Name: "simdsrv.collide_hashes", Default: "off", Description: "Leaves hashes only a few bits, to test collisions.",
+			assign: func(v *Values, text string) (shown string, err error) {
+				v.CollideHashes, err = parseBool(text)
+				return showBool(v.CollideHashes), err
+			},
+		},
+	}
+}
+
+func disablePasses(passes []string) assigner {
+	return func(v *Values, text string) (string, error) {
+		names, err := parseIdentifiers(text)
+		if err != nil {
+			return "", err
+		}
+		for i, name := range names {
+			if names[i], err = parseEnum(name, append([]string{"all"}, passes...)); err != nil {
+				return "", err
+			}
+		}
+		if v.DisabledPasses = names; slices.Contains(names, "all") {
+			v.DisabledPasses = passes
+		}
+		return strings.Join(names, ", "), nil
+	}
+}
+
+// inertSettings are those that scripts often set to tune PostgreSQL, and on which no answer depends.
+func inertSettings() []*Definition {
+	var all []*Definition
+	add := func(initial string, assign assigner, names ...string) {
+		for _, name := range names {
+			all = append(all, &Definition{Name: name, Default: initial, Description: "Has no effect.", Inert: true, assign: assign})
+		}
+	}
+	memory, count := integer(64, math.MaxInt32, kilobytes(), nil), integer(0, 1024, nil, nil)
+	add("on", anyBool, "enable_bitmapscan", "enable_hashagg", "enable_hashjoin", "enable_indexonlyscan", "enable_indexscan",
+		"enable_material", "enable_mergejoin", "enable_nestloop", "enable_seqscan", "enable_sort")
+	add("off", anyBool, "jit")
+	add("4MB", memory, "work_mem")
+	add("64MB", memory, "maintenance_work_mem")
+	add("2", count, "max_parallel_workers_per_gather", "max_parallel_maintenance_workers")
+	add("auto", oneOf([]string{"auto", "force_generic_plan", "force_custom_plan"}), "plan_cache_mode")
+	add("on", oneOf([]string{"on", "off", "local", "remote_write", "remote_apply"}), "synchronous_commit")
+	return all
+}
