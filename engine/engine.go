@@ -4,11 +4,27 @@ package engine
 
 import (
 	"context"
+	"io"
 	"log/slog"
+	"math"
+	"math/rand/v2"
+	"sync"
+	"time"
 
+	"github.com/simdsrv/simdsrv/catalog/segment"
+	"github.com/simdsrv/simdsrv/engine/query"
+	"github.com/simdsrv/simdsrv/engine/sessionfunc"
+	"github.com/simdsrv/simdsrv/engine/settings"
+	"github.com/simdsrv/simdsrv/engine/txn"
+	"github.com/simdsrv/simdsrv/exec"
+	"github.com/simdsrv/simdsrv/functions/builtin"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/metrics"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/planner/optimize"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // Config is what an Engine is made from. All of it is required.
@@ -23,72 +39,140 @@ type Config struct {
 }
 
 // Engine is what the sessions of one server share. It is safe for concurrent use.
-type Engine struct{ config Config }
+type Engine struct {
+	shared   query.Shared
+	server   sessionfunc.Server
+	store    *txn.Store
+	settings *settings.Table
+	logger   *slog.Logger
+
+	// mu guards the fields below, and the creation and removal of databases.
+	mu       sync.Mutex
+	sessions map[uint32]*Session
+	lastID   uint32
+	// departure is closed, and replaced, whenever a session closes.
+	departure chan struct{}
+}
 
 // New returns an engine with one empty database, postgres.
-func New(config Config) *Engine { return &Engine{config: config} }
-
-var errPending = sqlerr.Unsupported("running statements")
+func New(config Config) *Engine {
+	pool := vector.NewPool(config.MemoryLimit)
+	e := &Engine{
+		shared: query.Shared{
+			Functions: builtin.New(), Kernels: config.Kernels, Scheduler: operators.NewScheduler(config.Threads),
+			Pool: pool, Metrics: config.Metrics, Seed: rand.Uint64(),
+		},
+		store: txn.NewStore(pool),
+		settings: settings.NewTable(settings.Facts{
+			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
+			JoinStrategies: exec.JoinStrategies(), AggregateStrategies: exec.AggregateStrategies(), Passes: optimize.Passes(),
+			MaxSegmentRows: segment.MaxRows,
+		}),
+		logger: config.Logger, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
+	}
+	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now(), Signal: e.signal}
+	e.shared.Functions.Add(sessionfunc.All()...)
+	e.addDatabase(defaultDatabaseOID, defaultDatabase)
+	config.Metrics.WatchMemory(func() metrics.Memory {
+		tables := e.store.Committed().Bytes()
+		return metrics.Memory{Tables: tables, Queries: max(pool.Used()-tables, 0), Limit: pool.Limit()}
+	})
+	return e
+}
 
 // Connect opens a session from the parameters of a start-up message. Its statements end when ctx does, with
 // the context's cause. The caller closes it.
 func (e *Engine) Connect(ctx context.Context, params map[string]string, client Client) (*Session, error) {
-	return nil, errPending
+	user := types.ClipName(params["user"])
+	if user == "" {
+		return nil, sqlerr.New(sqlerr.InvalidAuthorizationSpecification, "no user name specified in startup packet")
+	}
+	s := &Session{
+		engine: e, ctx: ctx, client: client, user: user, settings: e.settings.NewState(user),
+		statements: map[string]*prepared{}, portals: map[string]*portal{}, parsed: parseCache{},
+	}
+	if err := s.applyStartup(params); err != nil {
+		return nil, err
+	}
+	if err := e.admit(s, types.ClipName(params["database"])); err != nil {
+		return nil, err
+	}
+	s.rest()
+	return s, nil
+}
+
+// admit registers a session in a database. One named after the user, as clients ask for by default, stands for
+// the default database unless it exists.
+func (e *Engine) admit(s *Session, database string) error {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	cluster := e.store.Committed()
+	if database == "" {
+		database = s.user
+	}
+	if database == s.user && cluster.Database(database) == nil {
+		database = defaultDatabase
+	}
+	if cluster.Database(database) == nil {
+		return errNoDatabase(database)
+	}
+	for e.lastID = e.lastID%math.MaxInt32 + 1; e.sessions[e.lastID] != nil; {
+		e.lastID = e.lastID%math.MaxInt32 + 1
+	}
+	s.enroll(e.lastID, database)
+	e.sessions[e.lastID] = s
+	return nil
+}
+
+func (e *Engine) dismiss(s *Session) {
+	e.mu.Lock()
+	defer e.mu.Unlock()
+	delete(e.sessions, s.ID())
+	close(e.departure)
+	e.departure = make(chan struct{})
+}
+
+func (e *Engine) signal(id uint32, terminate bool) bool {
+	e.mu.Lock()
+	s := e.sessions[id]
+	e.mu.Unlock()
+	switch {
+	case s == nil:
+		return false
+	case terminate:
+		s.terminate(errTerminated())
+	default:
+		s.Cancel()
+	}
+	return true
+}
+
+func errTerminated() *sqlerr.Error {
+	return sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command")
 }
 
 // Exec runs statements in the database postgres, in a session of their own, and discards their rows.
-func (e *Engine) Exec(ctx context.Context, sql string) error { return errPending }
-
-// Session is one connection's state. Only Cancel may be called while another of its methods runs.
-// A method that returns an error has already failed the transaction.
-type Session struct{}
-
-// ID returns the number that pg_backend_pid() shows. No other open session has it.
-func (s *Session) ID() uint32 { return 0 }
-
-// Close rolls back the open transaction and frees all that the session holds.
-func (s *Session) Close() {}
-
-// Cancel ends the running statement, if there is one, with 57014. It may be called from any goroutine.
-func (s *Session) Cancel() {}
-
-// Status returns the state of the transaction.
-func (s *Session) Status() Status { return Idle }
-
-// ReportSettings calls report for each reported setting that has changed since the last call: at first, for all.
-func (s *Session) ReportSettings(report func(name, value string)) {}
-
-// Fail fails the transaction because of an error that arose outside the session.
-func (s *Session) Fail() {}
-
-// Query runs the statements of a simple query, up to the first error, and ends their implicit transaction.
-func (s *Session) Query(sql string) error { return errPending }
-
-// Prepare parses and binds one statement under a name. A parameter's type is inferred where its OID is 0 or missing.
-func (s *Session) Prepare(name, sql string, paramOIDs []uint32) error { return errPending }
-
-// DescribeStatement describes a prepared statement.
-func (s *Session) DescribeStatement(name string) (Description, error) {
-	return Description{}, errPending
+func (e *Engine) Exec(ctx context.Context, sql string) error {
+	s, err := e.Connect(ctx, map[string]string{"user": defaultDatabase}, silentClient{})
+	if err != nil {
+		return err
+	}
+	defer s.Close()
+	return s.Query(sql)
 }
 
-// Bind makes a portal from a prepared statement.
-func (s *Session) Bind(portal, statement string, args Arguments) error { return errPending }
+// silentClient drops all that it is given.
+type silentClient struct{}
 
-// DescribePortal describes the results of a portal, with their formats.
-func (s *Session) DescribePortal(name string) (Description, error) { return Description{}, errPending }
+func (silentClient) Describe([]Column) error                          { return nil }
+func (silentClient) Rows([]Column, *vector.Batch, *types.Style) error { return nil }
+func (silentClient) Complete(string) error                            { return nil }
+func (silentClient) Notice(string, *sqlerr.Error)                     {}
+func (silentClient) CopyOut(bool, int) error                          { return nil }
+func (silentClient) CopyData([]byte) error                            { return nil }
+func (silentClient) CopyDone() error                                  { return nil }
+func (silentClient) Terminate(*sqlerr.Error)                          {}
 
-// Execute runs a portal for at most maxRows rows, or to its end if that is 0. Unless it reports the portal as
-// suspended, it has called the client's Complete.
-func (s *Session) Execute(portal string, maxRows int64) (suspended bool, err error) {
-	return false, errPending
+func (silentClient) CopyIn(bool, int) (io.Reader, error) {
+	return nil, sqlerr.Unsupported("COPY FROM STDIN without a client")
 }
-
-// CloseStatement forgets a prepared statement, if there is one of that name.
-func (s *Session) CloseStatement(name string) {}
-
-// ClosePortal closes a portal, if there is one of that name.
-func (s *Session) ClosePortal(name string) {}
-
-// Sync commits the implicit transaction of the extended messages before it.
-func (s *Session) Sync() error { return errPending }
