@@ -26,12 +26,16 @@ func (m conversions) addStrings() {
 	m.add(types.Text, types.Varchar, conversion{})
 	m.add(types.Varchar, types.Text, conversion{})
 	m.add(types.Name, types.Text, conversion{})
+	m.add(types.NodeTree, types.Text, conversion{})
 	m.add(types.Char, types.Name, total(implicit, scalar.Total(func(s string) string { return types.TrimPadding(types.ClipName(s)) })))
 	m.add(types.Byte, types.Text, total(implicit, toText(types.Of(types.Byte), types.Of(types.Text)).eval))
 }
 
 // styled says whether the text form of a type depends on the session's settings.
 func styled(t types.Type) functions.Volatility {
+	if t.Kind.IsAlias() {
+		return functions.Stable
+	}
 	switch t.Kind {
 	case types.Float4, types.Float8, types.Bytea, types.Date, types.Time, types.Timestamp, types.TimestampTZ, types.Record:
 		return functions.Stable
@@ -45,7 +49,7 @@ func toText(from, to types.Type) conversion {
 	eval := func(c *functions.Call) error {
 		buf := functions.StateOf[[]byte](c)
 		return functions.Each(c, func(i int) (string, error) {
-			*buf = types.AppendText((*buf)[:0], from, c.Args[0].Value(from, i), c.Env.Style)
+			*buf = types.AppendText((*buf)[:0], c.Types[0], c.Args[0].Value(from, i), c.Env.Style)
 			if to.Kind == types.Name {
 				return types.ClipName(c.Out.Intern(*buf)), nil
 			}

@@ -27,8 +27,8 @@ func (b *binder) settle(o operand, t types.Type) plan.Expr {
 		switch {
 		case e.Value.Null:
 			return plan.Null(t.Base())
-		case t.Is(types.Interval):
-			// The fields of an interval's modifier say what its text means.
+		case t.Is(types.Interval) || t.IsVector():
+			// The modifier of an interval or a vector says what its text means.
 			return b.parse(e.Value.Str, t, o.src)
 		default:
 			return b.parse(e.Value.Str, t.Base(), o.src)

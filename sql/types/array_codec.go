@@ -201,12 +201,13 @@ func appendSized(dst []byte, t Type, v Value) []byte {
 	return dst
 }
 
-func appendBinaryArray(dst []byte, elem Type, array string) []byte {
+func appendBinaryArray(dst []byte, t Type, array string) []byte {
+	elem := t.Elem()
 	if array == "" {
 		return appendWords(dst, 0, 0, int(elem.OID()))
 	}
 	hasNullByte := len(dst) + 7
-	dst = appendWords(dst, 1, 0, int(elem.OID()), ArrayLen(array), 1)
+	dst = appendWords(dst, 1, 0, int(elem.OID()), ArrayLen(array), int(t.LowerBound()))
 	for v := range Elements(elem, array) {
 		if dst = appendSized(dst, elem, v); v.Null {
 			dst[hasNullByte] = 1

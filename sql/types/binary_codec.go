@@ -12,14 +12,14 @@ const jsonbVersion = 1
 // AppendBinary appends the binary form of a value that is not NULL.
 func AppendBinary(dst []byte, t Type, v Value) []byte {
 	if t.Array {
-		return appendBinaryArray(dst, t.Elem(), v.Str)
+		return appendBinaryArray(dst, t, v.Str)
 	}
 	switch t.Kind {
 	case Bool, Byte:
 		return append(dst, byte(v.Int))
 	case Int2:
 		return binary.BigEndian.AppendUint16(dst, uint16(v.Int))
-	case Int4, Date, OID:
+	case Int4, Date, OID, XID, RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
 		return binary.BigEndian.AppendUint32(dst, uint32(v.Int))
 	case Int8, Time, Timestamp, TimestampTZ:
 		return binary.BigEndian.AppendUint64(dst, uint64(v.Int))
@@ -77,7 +77,7 @@ func parseBinaryInt(k Kind, b []byte) (int64, error) {
 	switch {
 	case k == Bool:
 		return BoolValue(v != 0).Int, nil
-	case k == Byte || k == OID:
+	case k == Byte || k.unsigned():
 		return v & (1<<(8*len(b)) - 1), nil
 	case k == Date && FiniteDate(v) && (v < MinDate || v > MaxDate), k == Time && (v < 0 || v > MicrosPerDay):
 		return 0, sqlerr.New(sqlerr.DatetimeFieldOverflow, "%s out of range", kinds[k].name)
@@ -91,7 +91,7 @@ func parseBinaryString(t Type, b []byte) (string, error) {
 	switch {
 	case t.Kind == Bytea:
 		return string(b), nil
-	case t.Kind == Record:
+	case t.Kind == Record || t.Kind == NodeTree || t.Kind == ACLItem:
 		return "", errNoInput(t)
 	case t.Kind == Name && len(b) > maxNameLength:
 		return "", sqlerr.New(sqlerr.NameTooLong, "identifier too long")

@@ -41,6 +41,15 @@ var kinds = [...]kindInfo{
 	OID:           {"oid", "oid", 26, 1028, 4, 'N'},
 	Byte:          {"char", `"char"`, 18, 1002, 1, 'Z'},
 	Void:          {"void", "void", 2278, 0, 4, 'P'},
+	XID:           {"xid", "xid", 28, 1011, 4, 'U'},
+	NodeTree:      {"pg_node_tree", "pg_node_tree", 194, 0, -1, 'Z'},
+	ACLItem:       {"aclitem", "aclitem", 1033, 1034, 12, 'U'},
+	RegClass:      {"regclass", "regclass", 2205, 2210, 4, 'N'},
+	RegType:       {"regtype", "regtype", 2206, 2211, 4, 'N'},
+	RegProc:       {"regproc", "regproc", 24, 1008, 4, 'N'},
+	RegProcedure:  {"regprocedure", "regprocedure", 2202, 2207, 4, 'N'},
+	RegNamespace:  {"regnamespace", "regnamespace", 4089, 4090, 4, 'N'},
+	RegRole:       {"regrole", "regrole", 4096, 4097, 4, 'N'},
 	Any:           {"any", `"any"`, 2276, 0, 4, 'P'},
 	AnyElement:    {"anyelement", "anyelement", 2283, 2277, 4, 'P'},
 	AnyNonArray:   {"anynonarray", "anynonarray", 2776, 0, 4, 'P'},
@@ -61,6 +70,9 @@ func All() []Type {
 
 // OID returns PostgreSQL's identifier of the type, or 0 for an array type that PostgreSQL lacks.
 func (t Type) OID() uint32 {
+	if t.IsVector() {
+		return vectorOIDs[t.Kind]
+	}
 	if t.Array {
 		return kinds[t.Kind].arrayOID
 	}
@@ -72,6 +84,11 @@ func FromOID(oid uint32) (Type, bool) {
 	for k := range kinds {
 		if info := &kinds[k]; oid != 0 && (oid == info.oid || oid == info.arrayOID) {
 			return Type{Kind: Kind(k), Array: oid == info.arrayOID, Mod: NoMod}, true
+		}
+	}
+	for k, vector := range vectorOIDs {
+		if oid == vector {
+			return VectorOf(k), true
 		}
 	}
 	return Type{}, false
@@ -103,6 +120,8 @@ func (t Type) Name() string {
 	switch {
 	case !t.Array:
 		return kinds[t.Kind].name
+	case t.IsVector():
+		return kinds[t.Kind].name + "vector"
 	case t.Kind == AnyElement:
 		return "anyarray"
 	case t.Kind == AnyCompatible:
@@ -115,7 +134,7 @@ func (t Type) Name() string {
 func (t Type) String() string {
 	display := kinds[t.Kind].display
 	switch {
-	case t.Array && t.Kind >= Any:
+	case t.Array && t.Kind >= Any, t.IsVector():
 		return t.Name()
 	case t.Array:
 		return t.Elem().String() + "[]"
@@ -142,7 +161,8 @@ func (t Type) Comparable() bool { return t.Kind != JSON && t.Kind != Void }
 
 // Bytewise reports whether t is held as a string whose bytes compare in SQL order.
 func (t Type) Bytewise() bool {
-	return t.Is(Text) || t.Is(Varchar) || t.Is(Name) || t.Is(Bytea) || t.Is(UUID) || t.Is(Unknown)
+	return t.Is(Text) || t.Is(Varchar) || t.Is(Name) || t.Is(Bytea) || t.Is(UUID) || t.Is(Unknown) ||
+		t.Is(NodeTree) || t.Is(ACLItem)
 }
 
 // Bounds returns the least and greatest value of a kind that is held as an integer.
@@ -156,7 +176,7 @@ func Bounds(k Kind) (lo, hi int64) {
 		return math.MinInt16, math.MaxInt16
 	case Int4, Date:
 		return math.MinInt32, math.MaxInt32
-	case OID:
+	case OID, XID, RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
 		return 0, math.MaxUint32
 	case Time:
 		return 0, MicrosPerDay
@@ -177,14 +197,17 @@ func Lookup(name string, mods []int32) (Type, error) {
 		}
 	}
 	switch name {
+	case "int2vector":
+		return VectorOf(Int2), nil
+	case "oidvector":
+		return VectorOf(OID), nil
 	case "timetz":
 		return Type{}, sqlerr.Unsupported("type time with time zone")
 	case "bit", "varbit", "money", "xml", "inet", "cidr", "macaddr", "macaddr8", "tsvector", "tsquery", "jsonpath",
-		"point", "line", "lseg", "box", "path", "polygon", "circle", "pg_lsn", "tid", "xid", "xid8", "cid",
+		"point", "line", "lseg", "box", "path", "polygon", "circle", "pg_lsn", "tid", "xid8", "cid",
 		"int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange", "int4multirange",
 		"int8multirange", "nummultirange", "datemultirange", "tsmultirange", "tstzmultirange",
-		"int2vector", "oidvector", "aclitem", "refcursor", "cstring", "regclass", "regtype", "regproc",
-		"regprocedure", "regoper", "regoperator", "regnamespace", "regrole", "regconfig", "regcollation":
+		"refcursor", "cstring", "regoper", "regoperator", "regconfig", "regcollation":
 		return Type{}, sqlerr.Unsupported("type %s", name)
 	}
 	return Type{}, sqlerr.New(sqlerr.UndefinedObject, `type "%s" does not exist`, name)

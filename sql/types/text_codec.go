@@ -13,6 +13,10 @@ func Parse(t Type, s string, st *Style) (v Value, err error) {
 	if err = CheckText(s); err != nil {
 		return v, err
 	}
+	if t.IsVector() {
+		v.Str, err = parseVector(t.Elem(), s)
+		return v, err
+	}
 	if t.Array {
 		v.Str, err = parseArray(t.Elem(), s, st)
 		return v, err
@@ -48,6 +52,8 @@ func parseIntRep(k Kind, s string, st *Style) (int64, error) {
 		return ParseTimestampTZ(s, st)
 	case Byte:
 		return ParseByte(s), nil
+	case RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
+		return parseAlias(k, s, st)
 	default:
 		return ParseInt(k, s)
 	}
@@ -110,13 +116,18 @@ func Fit(t Type, v Value, explicit bool) (fitted Value, err error) {
 
 // AppendText appends the text form of a value that is not NULL.
 func AppendText(dst []byte, t Type, v Value, st *Style) []byte {
+	if t.IsVector() {
+		return appendVector(dst, t.Elem(), v.Str)
+	}
 	if t.Array {
 		return appendArray(dst, t.Elem(), v.Str, st)
 	}
 	switch t.Kind {
 	case Bool:
 		return append(dst, "ft"[v.Int&1])
-	case Int2, Int4, Int8, OID:
+	case RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
+		return appendAlias(dst, t.Kind, v.Int, st)
+	case Int2, Int4, Int8, OID, XID:
 		return strconv.AppendInt(dst, v.Int, 10)
 	case Float4, Float8:
 		return AppendFloat(dst, t.Kind, v.Float, st.ExtraFloatDigits)

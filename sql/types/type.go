@@ -32,6 +32,18 @@ const (
 	OID                     // the integer
 	Byte                    // PostgreSQL's "char": the byte
 	Void                    // the empty string
+	XID                     // the integer
+	NodeTree                // pg_node_tree: an expression, as SQL text
+	ACLItem                 // its text
+
+	// The aliases of OID are held as that is.
+
+	RegClass
+	RegType
+	RegProc
+	RegProcedure
+	RegNamespace
+	RegRole
 
 	// Pseudo-types stand only in function signatures. With Array set, they are anyarray and anycompatiblearray.
 
@@ -64,7 +76,9 @@ func ArrayOf(elem Type) Type {
 
 // Elem returns the type of an array's elements.
 func (t Type) Elem() Type {
-	t.Array = false
+	if t.Array = false; t.IsVector() {
+		t.Mod = NoMod
+	}
 	return t
 }
 
@@ -94,7 +108,8 @@ func (t Type) Rep() Rep {
 		return RepString
 	}
 	switch t.Kind {
-	case Bool, Int2, Int4, Int8, Date, Time, Timestamp, TimestampTZ, OID, Byte:
+	case Bool, Int2, Int4, Int8, Date, Time, Timestamp, TimestampTZ, OID, Byte,
+		XID, RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
 		return RepInt
 	case Float4, Float8:
 		return RepFloat

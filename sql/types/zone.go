@@ -21,6 +21,8 @@ type Style struct {
 	StatementStart int64
 	// ByteaEscape selects the escape format for bytea, in place of hex.
 	ByteaEscape bool
+	// Names reads and shows the aliases of OID. Without it they are numbers.
+	Names Names
 
 	// zones spares a trip to the zone database for each value that names a zone. Copies share it.
 	zones *sync.Map

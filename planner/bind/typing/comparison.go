@@ -17,7 +17,8 @@ func listComparisons() [][]types.Type {
 	anyArray := types.ArrayOf(types.Of(types.AnyElement))
 	list := [][]types.Type{{anyArray, anyArray}}
 	for _, t := range types.All() {
-		if !t.Array && t.Comparable() && t.Kind < types.Any && t.Kind != types.Unknown && t.Kind != types.Varchar {
+		if !t.Array && t.Comparable() && t.Kind < types.Any && t.Kind != types.Unknown && t.Kind != types.Varchar &&
+			t.Kind != types.NodeTree && !t.Kind.IsAlias() {
 			list = append(list, []types.Type{t, t})
 		}
 	}
