@@ -10,6 +10,6 @@ import (
 
 // Functions returns the family.
 func Functions() []*functions.Function {
-	return slices.Concat(integerFunctions(), bitFunctions(), floatOperators(), floatFunctions(),
+	return slices.Concat(integerFunctions(), bitFunctions(), floatOperators(), floatFunctions(), degreeFunctions(),
 		numericFunctions(), transcendentalFunctions(), seriesFunctions(), bucketFunctions())
 }

@@ -2,10 +2,12 @@ package statistics
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // spread is one of the four measures of a variance.
@@ -21,7 +23,7 @@ func varianceFunctions() (fns []*functions.Function) {
 		"stddev_pop": {0, true}, "stddev_samp": {1, true}, "stddev": {1, true},
 	} {
 		for _, k := range []types.Kind{types.Int2, types.Int4, types.Int8, types.Numeric} {
-			fns = append(fns, fold[sums]{eachValue((*sums).add), (*sums).merge, s.ofSums}.define(name, types.Numeric, k))
+			fns = append(fns, fold[sums]{updateSums, (*sums).merge, s.ofSums}.define(name, types.Numeric, k))
 		}
 		for _, k := range []types.Kind{types.Float4, types.Float8} {
 			fns = append(fns, fold[moments]{eachValue((*moments).add), (*moments).merge, s.ofMoments}.define(name, types.Float8, k))
@@ -89,10 +91,51 @@ func (s spread) ofMoments(_ *functions.Site, m *moments) (types.Value, error) {
 	return v, nil
 }
 
-// sums holds the exact sums of values and of their squares.
+// sums holds the exact sums of values and of their squares. Those of the latest narrow values,
+// which share a scale, wait in plain integers.
 type sums struct {
 	n            int64
 	sum, squares types.Decimal
+
+	narrowSum            int64
+	squaresHi, squaresLo uint64
+	scale                int
+}
+
+// narrowLimit bounds narrow values, and its square their sum, so that neither overflows.
+const narrowLimit = 1 << 31
+
+func updateSums(_ *functions.Site, states []sums, groups []uint32, args []*vector.Vector) error {
+	v := args[0]
+	if v.Rep != types.RepInt || 2*v.Scale > types.MaxNumericScale {
+		return eachValue((*sums).add)(nil, states, groups, args)
+	}
+	for i, x := range vector.Values[int64](v)[:len(groups)] {
+		s := &states[groups[i]]
+		if s.scale != v.Scale || max(s.narrowSum, -s.narrowSum) > narrowLimit*narrowLimit {
+			sum, squares, err := s.totals()
+			if *s = (sums{n: s.n, sum: sum, squares: squares, scale: v.Scale}); err != nil {
+				return err
+			}
+		}
+		if x <= -narrowLimit || x >= narrowLimit {
+			if err := s.add(types.NewDecimal(x, v.Scale)); err != nil {
+				return err
+			}
+			continue
+		}
+		var carry uint64
+		s.squaresLo, carry = bits.Add64(s.squaresLo, uint64(x*x), 0)
+		s.n, s.narrowSum, s.squaresHi = s.n+1, s.narrowSum+x, s.squaresHi+carry
+	}
+	return nil
+}
+
+func (s *sums) totals() (sum, squares types.Decimal, err error) {
+	if sum, err = s.sum.Add(types.NewDecimal(s.narrowSum, s.scale)); err == nil {
+		squares, err = s.squares.Add(types.NewDecimal128(int64(s.squaresHi), s.squaresLo, 2*s.scale))
+	}
+	return sum, squares, err
 }
 
 func (s *sums) add(x types.Decimal) error {
@@ -100,13 +143,17 @@ func (s *sums) add(x types.Decimal) error {
 	if err != nil {
 		return err
 	}
-	return s.merge(&sums{1, x, square})
+	return s.merge(&sums{n: 1, sum: x, squares: square})
 }
 
-func (s *sums) merge(other *sums) (err error) {
+func (s *sums) merge(other *sums) error {
 	s.n += other.n
-	if s.sum, err = s.sum.Add(other.sum); err == nil {
-		s.squares, err = s.squares.Add(other.squares)
+	sum, squares, err := other.totals()
+	if err == nil {
+		s.sum, err = s.sum.Add(sum)
+	}
+	if err == nil {
+		s.squares, err = s.squares.Add(squares)
 	}
 	return err
 }
@@ -117,12 +164,15 @@ func (s spread) ofSums(_ *functions.Site, state *sums) (types.Value, error) {
 		return types.Null(), nil
 	}
 	n := types.NewDecimal(state.n, 0)
-	scaled, err := state.squares.Mul(n)
+	sum, scaled, err := state.totals()
+	if err == nil {
+		scaled, err = scaled.Mul(n)
+	}
 	if err != nil {
 		return types.Value{}, err
 	}
 	// None of these three can overflow: (Σx)² is at most n Σx².
-	squared, _ := state.sum.Mul(state.sum)
+	squared, _ := sum.Mul(sum)
 	excess, _ := scaled.Sub(squared)
 	divisor, _ := n.Mul(types.NewDecimal(state.n-s.lost, 0))
 	if excess.Sign() <= 0 {

@@ -194,6 +194,8 @@ func (d Decimal) rescale(scale int, round bool) Decimal {
 		return d
 	case drop < 0:
 		return d.widen(scale)
+	case drop > maxPow10 && d.Exponent() < -scale:
+		return Decimal{scale: int32(max(scale, 0))}
 	case d.wide != nil || drop > maxPow10:
 		z := d.Coefficient()
 		if round {
