@@ -1,0 +1,196 @@
+// Package explain writes plans and expressions as text, in the manner of PostgreSQL's EXPLAIN.
+// It knows nothing of how they were chosen or how they run.
+package explain
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/simdsrv/simdsrv/planner/plan"
+)
+
+// maxIndent is the depth, in spaces, beyond which a tree is not indented further, so its text stays linear.
+const maxIndent = 240
+
+// Lines returns a query's plan as an indented tree, with the plans of its subqueries. annotate, which may be nil,
+// returns text to append to a node's first line.
+func Lines(q *plan.Query, annotate func(plan.Node) string) []string {
+	w := &writer{printer: newPrinter(), estimates: q.Estimates, annotate: annotate}
+	w.nameColumns(q.Root)
+	w.node(q.Root, 0, "")
+	return w.lines
+}
+
+type writer struct {
+	*printer
+	estimates map[plan.Node]float64
+	annotate  func(plan.Node) string
+	lines     []string
+}
+
+func (w *writer) line(indent int, text string) {
+	w.lines = append(w.lines, strings.Repeat(" ", min(indent, maxIndent))+text)
+}
+
+func (w *writer) node(n plan.Node, indent int, arrow string) {
+	known := len(w.subqueries)
+	title, details := w.describe(n)
+	met := slices.Clone(w.subqueries[known:])
+	if rows, ok := w.estimates[n]; ok {
+		title += fmt.Sprintf("  (rows=%.0f)", rows)
+	}
+	if w.annotate != nil {
+		if note := strings.TrimSpace(w.annotate(n)); note != "" {
+			title += " " + note
+		}
+	}
+	w.line(indent, arrow+title)
+	indent += len(arrow) + 2
+	for _, d := range details {
+		if d.text != "" {
+			w.line(indent, d.label+": "+d.text)
+		}
+	}
+	for i, q := range met {
+		w.line(indent, fmt.Sprintf("SubPlan %d", known+i+1))
+		w.node(q.Root, indent+2, "->  ")
+	}
+	for _, input := range plan.Inputs(n) {
+		w.node(input, indent, "->  ")
+	}
+}
+
+// detail is a line below a node's title. One without text is left out.
+type detail struct{ label, text string }
+
+func (w *writer) describe(n plan.Node) (string, []detail) {
+	switch n := n.(type) {
+	case *plan.Scan:
+		title := "Scan on " + n.Table.Name
+		if n.Alias != "" && n.Alias != n.Table.Name {
+			title += " " + n.Alias
+		}
+		return title, []detail{{"Columns", list(n.Cols, func(c *plan.Column) string { return c.Name })}}
+	case *plan.Values:
+		if len(n.Rows) == 0 {
+			return "No Rows", nil
+		}
+		for _, row := range n.Rows {
+			w.noteSubqueries(row)
+		}
+		return "Values", []detail{{"Columns", list(n.Cols, w.column)}}
+	case *plan.Filter:
+		return "Filter", []detail{{"Condition", w.expr(n.Condition)}}
+	case *plan.Project:
+		computed := slices.DeleteFunc(slices.Clone(n.Exprs), func(a plan.Assignment) bool { return a.Expr == a.Column })
+		return "Project", []detail{{"Compute", list(computed, w.assignment)}}
+	case *plan.Expand:
+		return "Expand", []detail{{"Functions", list(n.Calls, w.setCall)}}
+	case *plan.Join:
+		return w.join(n)
+	case *plan.Aggregate:
+		return "Aggregate", []detail{
+			{"Group Key", list(n.Keys, w.assignment)},
+			{"Grouping Sets", list(n.Sets, func(set []int) string { return fmt.Sprint(set) })},
+			{"Aggregates", list(n.Calls, w.aggregateCall)},
+		}
+	case *plan.Window:
+		return "Window", []detail{
+			{"Partition Key", list(n.PartitionBy, w.column)}, {"Sort Key", list(n.OrderBy, w.sortKey)}, {"Functions", list(n.Calls, w.windowCall)},
+		}
+	case *plan.Sort:
+		return "Sort", []detail{{"Sort Key", list(n.Keys, w.sortKey)}}
+	case *plan.Limit:
+		return "Limit" + when(n.WithTies, " With Ties"), []detail{{"Count", w.expr(n.Count)}, {"Offset", w.expr(n.Offset)}}
+	case *plan.SetOp:
+		return [...]string{"Union", "Intersect", "Except"}[n.Kind] + when(n.All, " All"), []detail{{"Columns", list(n.Cols, w.column)}}
+	case *plan.With:
+		return "With " + n.Shared.Name, nil
+	case *plan.Recursive:
+		return "Recursive Union" + when(!n.Distinct, " All") + " " + n.Shared.Name, []detail{{"Columns", list(n.Cols, w.column)}}
+	case *plan.SharedScan:
+		return "CTE Scan on " + n.Shared.Name, []detail{{"Columns", list(n.Cols, w.column)}}
+	default:
+		return fmt.Sprintf("%T", n), nil
+	}
+}
+
+func (w *writer) join(n *plan.Join) (string, []detail) {
+	method := "Hash"
+	if len(n.Keys) == 0 {
+		method = "Nested Loop"
+	}
+	kind := [...]string{"", " Left", " Full", " Single", " Semi", " Anti", " Mark"}[n.Kind]
+	keys := make([]string, len(n.Keys))
+	for i, key := range n.Keys {
+		op := plan.Eq
+		if key.NullsMatch {
+			op = plan.NotDistinct
+		}
+		keys[i] = w.expr(&plan.Compare{Op: op, Left: key.Left, Right: key.Right})
+	}
+	details := []detail{{"Hash Cond", strings.Join(keys, " AND ")}, {"Join Filter", w.expr(n.Condition)}, {"Build", when(n.BuildLeft, "first input")}}
+	if n.Marker != nil {
+		details = append(details, detail{"Marker", w.column(n.Marker)})
+	}
+	return method + when(n.Lateral, " Lateral") + kind + " Join", details
+}
+
+func (w *writer) assignment(a plan.Assignment) string { return w.named(a.Column, w.expr(a.Expr)) }
+
+// named shows a definition with the name under which its column appears further up.
+func (w *writer) named(col *plan.Column, definition string) string {
+	if name := w.column(col); name != definition {
+		return definition + " AS " + name
+	}
+	return definition
+}
+
+func (w *writer) setCall(c plan.SetCall) string {
+	return c.Func.Name + "(" + list(c.Args, w.expr) + ") AS " + list(c.Cols, w.column)
+}
+
+func (w *writer) aggregateCall(c plan.AggregateCall) string {
+	args := when(c.Distinct, "DISTINCT ") + list(c.Args, w.expr) + when(len(c.Args) == 0, "*")
+	if len(c.OrderBy) > 0 {
+		args += " ORDER BY " + list(c.OrderBy, w.sortKey)
+	}
+	return w.named(c.Column, c.Func.Name+"("+args+")"+when(c.Filter != nil, " FILTER (WHERE "+w.expr(c.Filter)+")"))
+}
+
+func (w *writer) windowCall(c plan.WindowCall) string {
+	text := c.Func.Name + "(" + list(c.Args, w.column) + ")"
+	if c.Filter != nil {
+		text += " FILTER (WHERE " + w.column(c.Filter) + ")"
+	}
+	if f := c.Frame; f != (plan.Frame{End: plan.Bound{Kind: plan.CurrentRow}}) {
+		text += fmt.Sprintf(" OVER (%s BETWEEN %s AND %s%s)", [...]string{"RANGE", "ROWS", "GROUPS"}[f.Mode], w.bound(f.Start), w.bound(f.End),
+			[...]string{"", " EXCLUDE CURRENT ROW", " EXCLUDE GROUP", " EXCLUDE TIES"}[f.Exclude])
+	}
+	return w.named(c.Column, text)
+}
+
+func (w *writer) bound(b plan.Bound) string {
+	return w.expr(b.Offset) + [...]string{"UNBOUNDED PRECEDING", " PRECEDING", "CURRENT ROW", " FOLLOWING", "UNBOUNDED FOLLOWING"}[b.Kind]
+}
+
+func (w *writer) sortKey(k plan.SortKey) string {
+	return w.column(k.Column) + when(k.Descending, " DESC") +
+		when(k.NullsFirst && !k.Descending, " NULLS FIRST") + when(!k.NullsFirst && k.Descending, " NULLS LAST")
+}
+
+func when(condition bool, text string) string {
+	if condition {
+		return text
+	}
+	return ""
+}
+
+func list[T any](items []T, text func(T) string) string {
+	texts := make([]string, len(items))
+	for i, item := range items {
+		texts[i] = text(item)
+	}
+	return strings.Join(texts, ", ")
+}

@@ -1,0 +1,166 @@
+package unnest
+
+import (
+	"slices"
+
+	"github.com/simdsrv/simdsrv/planner/optimize/property"
+	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
+	"github.com/simdsrv/simdsrv/planner/optimize/scalar"
+	"github.com/simdsrv/simdsrv/planner/plan"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// dependent is a join whose inner side may use the columns of its outer side.
+type dependent struct {
+	// like gives the kind and the marker.
+	like         *plan.Join
+	outer, inner plan.Node
+	on           []plan.Expr
+	// guard holds for the outer rows whose result matters.
+	guard []plan.Expr
+	// sparse is an Aggregate without keys that need make no row where it has no input.
+	sparse *plan.Aggregate
+}
+
+// correlation tells which parts of a dependent join's inner side use its outer side.
+type correlation struct {
+	*unnester
+	dependent
+	cols []*plan.Column
+	set  plan.ColumnSet
+	// nodes holds the nodes whose rows differ from one outer row to the next.
+	nodes map[plan.Node]bool
+}
+
+func (u *unnester) dependentJoin(d dependent) plan.Node {
+	outputs := u.ctx.Outputs(d.outer)
+	c := &correlation{unnester: u, dependent: d, nodes: map[plan.Node]bool{}}
+	c.cols = slices.DeleteFunc(u.free(d.inner), func(col *plan.Column) bool { return !outputs.Has(col) })
+	c.set = plan.SetOf(c.cols...)
+	c.mark(d.inner, map[*plan.Shared]bool{})
+	volatile := len(c.cols) > 0 && rewrite.AnyExpr(d.inner, plan.IsVolatile)
+	if inner, conditions, ok := c.pull(d.inner); ok && !volatile && !c.wantsGuard(conditions) {
+		if d.like.Kind == plan.Single && !property.MatchesOnce(u.ctx, u.ctx.Join(d.like, d.outer, inner, conditions)) {
+			conditions = append(conditions, d.guard...)
+		}
+		return c.join(d.outer, inner, conditions)
+	}
+	return c.joinThroughDomain(volatile)
+}
+
+// wantsGuard reports whether the outer rows that do not matter must be kept from a join on these conditions:
+// because they could make it fail, or because it would try all pairs.
+func (c *correlation) wantsGuard(conditions []plan.Expr) bool {
+	if len(c.guard) == 0 || len(conditions) == 0 {
+		return false
+	}
+	compares := func(e plan.Expr) bool {
+		_, ok := e.(*plan.Compare)
+		return ok
+	}
+	return slices.ContainsFunc(conditions, scalar.MayFail) || !slices.ContainsFunc(conditions, compares)
+}
+
+func (c *correlation) join(outer, inner plan.Node, conditions []plan.Expr) plan.Node {
+	join := c.ctx.Join(c.like, outer, inner, append(conditions, c.on...))
+	if join.Kind == plan.Single && property.MatchesOnce(c.ctx, join) {
+		join.Kind = plan.Left
+	}
+	return join
+}
+
+// mark fills c.nodes for n and the nodes below. varying holds the shared rows that depend on the outer row.
+func (c *correlation) mark(n plan.Node, varying map[*plan.Shared]bool) bool {
+	depends := c.usedBy(n)
+	switch n := n.(type) {
+	case *plan.SharedScan:
+		depends = varying[n.Shared]
+	case *plan.With:
+		varying[n.Shared] = c.mark(n.Definition.Input, varying)
+		depends = c.mark(n.Input, varying) || varying[n.Shared]
+	case *plan.Recursive:
+		if anchor, step := c.mark(n.Anchor.Input, varying), c.mark(n.Step.Input, varying); anchor || step {
+			varying[n.Shared], depends = true, true
+			c.mark(n.Step.Input, varying)
+		}
+	default:
+		for _, input := range plan.Inputs(n) {
+			depends = c.mark(input, varying) || depends
+		}
+	}
+	c.nodes[n] = depends
+	return depends
+}
+
+// usedBy reports whether n's own expressions use the outer row.
+func (c *correlation) usedBy(n plan.Node) bool {
+	used := false
+	plan.EachExpr(n, func(e plan.Expr) { used = used || c.set.UsedBy(e) })
+	return used
+}
+
+// protect ties each conjunct that may fail to those that use the outer row. It then stays where they are, and
+// sees only the rows that some outer row asks for. An equality that can join two tables is left free.
+func (c *correlation) protect(conjuncts []plan.Expr) []plan.Expr {
+	correlated, _ := rewrite.Partition(conjuncts, func(e plan.Expr) bool { return c.set.UsedBy(e) && !plan.IsVolatile(e) })
+	if len(correlated) == 0 {
+		return conjuncts
+	}
+	for i, e := range conjuncts {
+		cmp, ok := e.(*plan.Compare)
+		joins := ok && cmp.Op == plan.Eq && !plan.ColumnSet(nil).Covers(cmp.Left) && !plan.ColumnSet(nil).Covers(cmp.Right)
+		if scalar.MayFail(e) && !joins && !c.set.UsedBy(e) {
+			conjuncts[i] = scalar.If(plan.Conjoin(correlated), e, plan.Bool(false))
+		}
+	}
+	return conjuncts
+}
+
+// joinAggregate joins an Aggregate without keys. Its results, which the assignments define, are those of no rows
+// for an outer row that finds none.
+func (u *unnester) joinAggregate(outer plan.Node, n *plan.Aggregate, guard []plan.Expr) (plan.Node, []plan.Assignment) {
+	sparse, results := u.outerJoinable(n)
+	return u.dependentJoin(dependent{like: &plan.Join{Kind: plan.Left}, outer: outer, inner: sparse, guard: guard, sparse: sparse}), results
+}
+
+// outerJoinable returns n with new columns for its calls, and the original ones in terms of those after a left join.
+func (u *unnester) outerJoinable(n *plan.Aggregate) (*plan.Aggregate, []plan.Assignment) {
+	renamed := &plan.Aggregate{Input: n.Input, Keys: n.Keys, Calls: slices.Clone(n.Calls)}
+	results := make([]plan.Assignment, len(n.Calls))
+	for i, call := range n.Calls {
+		renamed.Calls[i].Column = u.ctx.Query.NewColumn(call.Column.Name, call.Column.T)
+		results[i] = plan.Assignment{Column: call.Column, Expr: u.ctx.OrEmpty(call, renamed.Calls[i].Column)}
+	}
+	return renamed, results
+}
+
+// limitEach applies n to each partition of input, by numbering the rows.
+func (u *unnester) limitEach(n *plan.Limit, input plan.Node, partition []*plan.Column) plan.Node {
+	checkRowCount(n.Count, sqlerr.InvalidRowCountInLimit, "LIMIT")
+	checkRowCount(n.Offset, sqlerr.InvalidRowCountInOffset, "OFFSET")
+	input, order := rewrite.Ordered(input)
+	input, number := u.ctx.Number(input, "row_number", partition, order)
+	var place plan.Expr = number
+	var conditions []plan.Expr
+	zero := rewrite.Int(types.Int8, 0)
+	if n.WithTies {
+		input, place = u.ctx.Number(input, "rank", partition, order)
+		conditions = append(conditions, &plan.Compare{Op: plan.Distinct, Left: n.Count, Right: zero})
+	}
+	if n.Offset != nil {
+		offset := &plan.Coalesce{Args: []plan.Expr{n.Offset, zero}, T: zero.T}
+		conditions = append(conditions, &plan.Compare{Op: plan.Gt, Left: number, Right: offset})
+		place = u.ctx.Operator("-", place, offset)
+	}
+	if n.Count != nil {
+		conditions = append(conditions, &plan.Or{Args: []plan.Expr{&plan.IsNull{Arg: n.Count}, &plan.Compare{Op: plan.Le, Left: place, Right: n.Count}}})
+	}
+	return rewrite.Sort(rewrite.Filter(input, conditions...), order)
+}
+
+func checkRowCount(e plan.Expr, code sqlerr.Code, clause string) {
+	if c, ok := e.(*plan.Const); ok && c.Value.Int < 0 {
+		panic(sqlerr.New(code, "%s must not be negative", clause))
+	}
+}
