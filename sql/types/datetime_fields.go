@@ -64,7 +64,9 @@ func (m *moment) has(fields fieldSet) bool { return m.seen&fields == fields }
 
 func (m *moment) read(t token) (err error) {
 	prefix := m.prefix
-	m.prefix = ""
+	if m.prefix = ""; prefix == "j" && t.kind != tokenNumber {
+		return errBadFormat
+	}
 	switch t.kind {
 	case tokenClock:
 		if m.clock, err = readClock(t.text, false); err != nil {
@@ -224,7 +226,7 @@ func (m *moment) readWord(word string) error {
 	case "at", "on":
 		return nil
 	case "t", "j", "jd", "julian":
-		if m.prefix = word[:1]; m.timeOnly && m.seen != 0 {
+		if m.prefix = word[:1]; word == "t" && m.has(hasDate) == m.timeOnly {
 			return errBadFormat
 		}
 		return nil
