@@ -1,0 +1,82 @@
+package operators_test
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+)
+
+func newRun(ctx context.Context, s *operators.Scheduler) *operators.Run {
+	return &operators.Run{Env: &functions.Env{Context: ctx}, Scheduler: s}
+}
+
+// spin works until the worker is stopped.
+func spin(w *operators.Worker) error {
+	for {
+		if err := w.Check(); err != nil {
+			return err
+		}
+	}
+}
+
+func TestStatementsShareTheThreadsAndRunEachTaskOnce(t *testing.T) {
+	const threads, statements, tasks = 3, 5, 2000
+	scheduler := operators.NewScheduler(threads)
+	var running, done atomic.Int64
+	var all sync.WaitGroup
+	for range statements {
+		all.Go(func() {
+			err := newRun(t.Context(), scheduler).Each(tasks, func(_ *operators.Worker, task int) error {
+				defer running.Add(-1)
+				if done.Add(int64(task)); running.Add(1) > threads {
+					return errors.New("too many workers at once")
+				}
+				return nil
+			})
+			if err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if all.Wait(); done.Load() != statements*tasks*(tasks-1)/2 {
+		t.Errorf("the tasks' numbers add up to %d", done.Load())
+	}
+}
+
+func TestPanicStopsTheOtherWorkersAndBecomesAnError(t *testing.T) {
+	err := newRun(t.Context(), operators.NewScheduler(2)).Each(2, func(w *operators.Worker, task int) error {
+		if task == 1 {
+			panic("a bug")
+		}
+		return spin(w)
+	})
+	if p, ok := errors.AsType[*sqlerr.Panic](err); !ok || p.Value != "a bug" {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestShortStatementPassesALongOne(t *testing.T) {
+	scheduler, cancelled := operators.NewScheduler(1), sqlerr.New(sqlerr.QueryCanceled, "cancelled")
+	ctx, cancel := context.WithCancelCause(t.Context())
+	started, long := make(chan struct{}), make(chan error)
+	go func() {
+		long <- newRun(ctx, scheduler).Each(2, func(w *operators.Worker, _ int) error {
+			close(started)
+			return spin(w)
+		})
+	}()
+	<-started
+	if err := newRun(t.Context(), scheduler).Each(2, func(*operators.Worker, int) error { return nil }); err != nil {
+		t.Error(err)
+	}
+	cancel(cancelled)
+	if err := <-long; !errors.Is(err, cancelled) {
+		t.Errorf("the long statement ended with %v", err)
+	}
+}
