@@ -16,7 +16,7 @@ import (
 )
 
 func TestStartupReportsSettings(t *testing.T) {
-	conn := connect(t, "postgres://ada@"+startServer(t).addr+"?application_name=report&options=-c%20TimeZone=Asia/Tokyo")
+	conn := connect(t, "postgres://ada@"+startServer(t).addr+"?application_name=report&options=-c%20TimeZone%3DAsia/Tokyo")
 	wantValue(t, conn, "SELECT current_database()", "postgres")
 	for name, want := range map[string]string{
 		"server_encoding": "UTF8", "client_encoding": "UTF8", "DateStyle": "ISO, MDY", "IntervalStyle": "postgres",

@@ -47,7 +47,7 @@ func (c *conn) Describe(columns []engine.Column) error {
 			TableAttributeNumber: uint16(column.Attribute),
 			DataTypeOID:          column.Type.OID(),
 			DataTypeSize:         column.Type.Size(),
-			TypeModifier:         column.Type.Mod,
+			TypeModifier:         max(column.Type.Mod, types.NoMod),
 			Format:               formatCode(column.Binary),
 		}
 	}
