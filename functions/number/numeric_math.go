@@ -15,6 +15,8 @@ const (
 	significantDigits = 16
 	// expLimit is the argument from which PostgreSQL's exponential overflows.
 	expLimit = 6000
+	// log10E has the digits with which PostgreSQL estimates the size of an exponential.
+	log10E = 0.434294481903252
 )
 
 func transcendentalFunctions() []*functions.Function {
@@ -83,7 +85,7 @@ func numericExp(x decimal) (decimal, error) {
 	case estimate <= -expLimit:
 		return types.NewDecimal(0, types.MaxNumericPrecision), nil
 	default:
-		weight := int(estimate * math.Log10E)
+		weight := int(estimate * log10E)
 		scale := resultScale(weight, x)
 		return fromFloat(bigExp(toFloat(x, bitsFor(weight+scale))), scale)
 	}
@@ -182,20 +184,29 @@ func positivePower(x, y decimal, whole bool) (decimal, error) {
 	if x.IsZero() {
 		return types.NewDecimal(0, significantDigits), nil
 	}
-	exponent := func(digits int) *big.Float {
-		ln := lnOf(x, digits)
-		return ln.Mul(ln, toFloat(y, ln.Prec()))
-	}
-	estimate, _ := exponent(significantDigits).Float64()
+	estimate := roughExponent(x, y)
 	switch {
 	case estimate >= expLimit:
 		return x, types.ErrNumericOverflow()
 	case estimate <= -expLimit:
 		return types.NewDecimal(0, types.MaxNumericPrecision), nil
 	}
-	weight := int(estimate * math.Log10E)
+	weight := int(estimate * log10E)
 	scale := resultScale(weight, x, y)
-	return fromFloat(bigExp(exponent(weight+scale).SetPrec(bitsFor(weight+scale))), scale)
+	ln := lnOf(x, weight+scale)
+	return fromFloat(bigExp(ln.Mul(ln, toFloat(y, ln.Prec())).SetPrec(bitsFor(weight+scale))), scale)
+}
+
+// roughExponent returns y × ln x with eight digits. Its rounding decides the scale of a power near a power of ten.
+func roughExponent(x, y decimal) float64 {
+	const digits = 8
+	scale := min(max(digits-lnWeight(x), 0), types.MaxNumericScale)
+	ln, _ := fromFloat(lnOf(x, digits), scale) // a logarithm is small
+	product, err := ln.Mul(y)
+	if err != nil {
+		return math.Inf(ln.Sign() * y.Sign())
+	}
+	return product.Round(scale).Float64()
 }
 
 func integerPower(x decimal, n int64) (decimal, error) {
