@@ -19,7 +19,7 @@ func (s *Session) runCopy(stmt *ast.Copy, c *call) (rows int64, err error) {
 	if !stmt.From {
 		return s.copyTo(stmt)
 	}
-	err = s.attempt(s.request, c, func(r *query.Runner) error {
+	err = s.attempt(c, func(r *query.Runner) error {
 		rows, err = change.CopyFrom(r, stmt, s.client.CopyIn)
 		return err
 	})
@@ -85,7 +85,7 @@ func (o *copyOutput) begin(columns []Column) error {
 	if err := client.CopyOut(format.Binary, len(columns)); err != nil {
 		return err
 	}
-	o.encoder = formats.NewOutput(format, names, columnTypes, &o.session.settings.Values().Style)
+	o.encoder = formats.NewOutput(format, names, columnTypes, new(o.session.style()))
 	return o.encoder.Begin(client.CopyData)
 }
 

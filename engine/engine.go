@@ -15,6 +15,7 @@ import (
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/engine/settings"
+	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/exec"
 	"github.com/simdsrv/simdsrv/functions/builtin"
@@ -44,6 +45,7 @@ type Engine struct {
 	server   sessionfunc.Server
 	store    *txn.Store
 	settings *settings.Table
+	system   *system.Catalog
 	logger   *slog.Logger
 
 	// mu guards the fields below, and the creation and removal of databases.
@@ -72,6 +74,8 @@ func New(config Config) *Engine {
 	}
 	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now(), Signal: e.signal}
 	e.shared.Functions.Add(sessionfunc.All()...)
+	e.shared.Functions.Add(system.Functions()...)
+	e.system = system.New(config.Kernels, e.shared.Functions, e.settings)
 	e.addDatabase(defaultDatabaseOID, defaultDatabase)
 	config.Metrics.WatchMemory(func() metrics.Memory {
 		tables := e.store.Committed().Bytes()

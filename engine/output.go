@@ -17,7 +17,7 @@ type output interface {
 }
 
 func (s *Session) sendRows(columns []Column, b *vector.Batch) error {
-	return s.client.Rows(columns, b, &s.settings.Values().Style)
+	return s.client.Rows(columns, b, new(s.style()))
 }
 
 // describedOutput sends the client a result that it knows nothing of yet.

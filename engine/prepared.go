@@ -7,6 +7,7 @@ import (
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/settings"
+	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -62,7 +63,7 @@ func (s *Session) bindPrepared(p *prepared, moreParams bool) (*bind.Bound, error
 	bound, err := bind.Statement(plannablePart(p.stmt), bind.Options{
 		Resolver: &scope, Functions: s.engine.shared.Functions, Style: new(s.style()), Params: p.params, MoreParams: moreParams,
 	})
-	if err == nil {
+	if err == nil && !system.Consulted(&scope) {
 		p.binding = weak.Make(&binding{bound: bound, database: scope.Database, settings: values})
 	}
 	return bound, err
@@ -72,6 +73,7 @@ func (s *Session) bindPrepared(p *prepared, moreParams bool) (*bind.Bound, error
 func (s *Session) style() types.Style {
 	style := s.settings.Values().Style
 	style.Now, style.StatementStart = s.block.started, types.TimestampOf(s.arrived)
+	style.Names = system.Names(new(s.scope()))
 	return style
 }
 
@@ -265,7 +267,7 @@ func (s *Session) resolveExecute(stmt *ast.Execute, outer *call) (*call, error) 
 		args[i] = bind.Scalar{Expr: arg, Usage: bind.AsArgument, Target: &catalog.Column{Name: paramName(i), Type: p.params[i]}}
 	}
 	s.snapshot()
-	return inner, s.run(s.request, &call{params: outer.params}, func(r *query.Runner) error {
+	return inner, s.run(&call{params: outer.params}, func(r *query.Runner) error {
 		bound, err := bind.Scalars(args, nil, r.BindOptions())
 		if err == nil {
 			inner.params.Values, err = r.Evaluate(bound)

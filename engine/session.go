@@ -46,6 +46,8 @@ type Session struct {
 	// idle ends the session if no request comes in time.
 	idle *time.Timer
 
+	activity activity
+
 	cancelling sync.Mutex
 	// cancel ends request. Between requests that has ended already.
 	cancel context.CancelCauseFunc
@@ -131,6 +133,7 @@ func (s *Session) warn(w *sqlerr.Error) {
 
 // rest starts the wait for the client's next query.
 func (s *Session) rest() {
+	s.noteRest()
 	values := s.settings.Values()
 	limit, code, name := values.IdleSessionTimeout, sqlerr.IdleSessionTimeout, "idle-session"
 	if s.block.state != noTransaction {
@@ -208,7 +211,7 @@ func (s *Session) Query(sql string) error {
 // Sync commits the implicit transaction of the extended messages before it.
 func (s *Session) Sync() error {
 	defer s.rest()
-	return s.serve(s.commitImplicit)
+	return s.serveCancellable(s.commitImplicit)
 }
 
 // parseCache keeps the syntax trees of recent short texts, as parsing costs more than running those does.

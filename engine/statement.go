@@ -10,6 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
+	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -40,6 +41,7 @@ func (s *Session) execute(c *call) (tag string, err error) {
 // step does a statement's work, or a part of it, within statement_timeout, and counts it.
 func (s *Session) step(stmt ast.Statement, work func() error) error {
 	start := time.Now()
+	s.noteStatement(stmt, start)
 	defer func() { s.engine.shared.Metrics.ObserveQuery(commandOf(stmt), time.Since(start)) }()
 	if err := s.runnable(stmt); err != nil {
 		return err
@@ -47,6 +49,11 @@ func (s *Session) step(stmt ast.Statement, work func() error) error {
 	if s.request.Err() != nil {
 		return context.Cause(s.request)
 	}
+	return s.timed(work)
+}
+
+// timed cancels the request if work outlasts statement_timeout.
+func (s *Session) timed(work func() error) error {
 	if limit := s.settings.Values().StatementTimeout; limit > 0 {
 		cancel := s.cancel
 		defer time.AfterFunc(limit, func() {
@@ -133,20 +140,25 @@ func counted(command string, rows int64) string {
 
 // scope returns what names mean in the present snapshot.
 func (s *Session) scope() names.Scope {
-	return names.Scope{Database: s.tx.Database(), SearchPath: s.settings.Values().SearchPath, User: s.user, TempSchema: s.tempSchema}
+	return names.Scope{
+		Database: s.tx.Database(), SearchPath: s.settings.Values().SearchPath, User: s.user, TempSchema: s.tempSchema,
+		System: &system.Snapshot{
+			Catalog: s.engine.system, Cluster: s.engine.store.Committed(), Settings: s.settings, Sessions: s.engine.activities,
+		},
+	}
 }
 
 func (s *Session) newRunner(ctx context.Context, c *call) *query.Runner {
 	r := s.engine.shared.NewRunner(ctx, s.tx, sessionfunc.Statement{
 		Session: &s.functions, Scope: s.scope(), Settings: s.settings,
 	}, s.style())
-	r.Params, r.Trace = c.params, c.trace
+	r.Params, r.Trace, r.InBlock = c.params, c.trace, s.inBlock()
 	return r
 }
 
 // run gives work a runner in the present snapshot, and passes on what it does to the session.
-func (s *Session) run(ctx context.Context, c *call, work func(*query.Runner) error) error {
-	r := s.newRunner(ctx, c)
+func (s *Session) run(c *call, work func(*query.Runner) error) error {
+	r := s.newRunner(s.request, c)
 	defer r.Close()
 	if err := work(r); err != nil {
 		return err
@@ -158,8 +170,8 @@ func (s *Session) run(ctx context.Context, c *call, work func(*query.Runner) err
 }
 
 // attempt is run for work that changes the database.
-func (s *Session) attempt(ctx context.Context, c *call, work func(*query.Runner) error) error {
-	if err := s.tx.Attempt(func() error { return s.run(ctx, c, work) }); err != nil {
+func (s *Session) attempt(c *call, work func(*query.Runner) error) error {
+	if err := s.tx.Attempt(func() error { return s.run(c, work) }); err != nil {
 		return err
 	}
 	return s.tx.Reserve()
@@ -179,7 +191,7 @@ func (s *Session) bindCall(c *call, r *query.Runner) (*bind.Bound, error) {
 
 func (s *Session) runQuery(c *call) (rows int64, err error) {
 	s.snapshot()
-	err = s.run(s.request, c, func(r *query.Runner) error {
+	err = s.run(c, func(r *query.Runner) error {
 		bound, err := s.bindCall(c, r)
 		if err != nil {
 			return err
@@ -197,7 +209,7 @@ func (s *Session) runQuery(c *call) (rows int64, err error) {
 
 func (s *Session) runChange(c *call) (rows int64, err error) {
 	s.snapshot()
-	err = s.attempt(s.request, c, func(r *query.Runner) error {
+	err = s.attempt(c, func(r *query.Runner) error {
 		bound, err := s.bindCall(c, r)
 		if err != nil {
 			return err
@@ -221,7 +233,7 @@ func (s *Session) runChange(c *call) (rows int64, err error) {
 func (s *Session) createTableAs(stmt *ast.CreateTableAs, c *call) (tag string, err error) {
 	s.snapshot()
 	tag = commandOf(stmt)
-	err = s.attempt(s.request, c, func(r *query.Runner) error {
+	err = s.attempt(c, func(r *query.Runner) error {
 		if err := r.Writable(tag); err != nil {
 			return err
 		}
@@ -242,7 +254,7 @@ func (s *Session) define(c *call) error {
 		}
 	}
 	s.snapshot()
-	return s.attempt(s.request, c, func(r *query.Runner) error { return ddl.Run(r, c.stmt, command) })
+	return s.attempt(c, func(r *query.Runner) error { return ddl.Run(r, c.stmt, command) })
 }
 
 func (s *Session) lockTables(stmt *ast.Lock, c *call) error {
@@ -251,5 +263,5 @@ func (s *Session) lockTables(stmt *ast.Lock, c *call) error {
 	}
 	// This fixes no repeatable snapshot, so a transaction that locks first reads what it has waited for.
 	s.tx.Snapshot(false)
-	return s.attempt(s.request, c, func(r *query.Runner) error { return ddl.LockTables(r, stmt) })
+	return s.attempt(c, func(r *query.Runner) error { return ddl.LockTables(r, stmt) })
 }

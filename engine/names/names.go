@@ -40,6 +40,14 @@ type Scope struct {
 	User       string
 	// TempSchema exists from when the session first makes a temporary relation.
 	TempSchema string
+	// System is nil where there are no system relations.
+	System System
+}
+
+// System builds the relations of the system schemas.
+type System interface {
+	// Table returns a relation with its present rows, or nil.
+	Table(scope *Scope, schema, name string) (*catalog.Table, error)
 }
 
 // real returns the name under which a schema is stored.
@@ -73,8 +81,8 @@ func (s *Scope) Path(implicit bool) []string {
 	return path
 }
 
-// candidates returns the schemas in which a name is looked for.
-func (s *Scope) candidates(name ast.Name) ([]string, error) {
+// Candidates returns the schemas in which a name is looked for.
+func (s *Scope) Candidates(name ast.Name) ([]string, error) {
 	schema := s.real(name.Schema)
 	switch {
 	case name.Database != "" && name.Database != s.Database.Name:
@@ -90,20 +98,19 @@ func (s *Scope) candidates(name ast.Name) ([]string, error) {
 
 // Table returns the relation of a name, or nil.
 func (s *Scope) Table(name ast.Name) (*catalog.Table, error) {
-	schemas, err := s.candidates(name)
-	for _, schema := range schemas {
-		if t := s.Database.Table(schema, name.Name); t != nil {
-			return t, nil
-		}
-	}
+	schemas, err := s.Candidates(name)
 	if err != nil {
 		return nil, err
 	}
-	return systemRelation(name)
-}
-
-// systemRelation returns a relation of the system schemas, or nil if the name cannot be one of theirs.
-func systemRelation(name ast.Name) (*catalog.Table, error) {
+	for _, schema := range schemas {
+		t := s.Database.Table(schema, name.Name)
+		if IsSystem(schema) && s.System != nil {
+			t, err = s.System.Table(s, schema, name.Name)
+		}
+		if t != nil || err != nil {
+			return t, err
+		}
+	}
 	if IsSystem(name.Schema) || name.Schema == "" && strings.HasPrefix(name.Name, "pg_") {
 		return nil, sqlerr.Unsupported("the system relation %s", name).At(name.Position())
 	}
@@ -132,7 +139,7 @@ func (s *Scope) CheckSchema(name ast.Name) error {
 
 // Index returns the table that has an index of that name, and the index's place in its list; or nil.
 func (s *Scope) Index(name ast.Name) (*catalog.Table, int, error) {
-	schemas, err := s.candidates(name)
+	schemas, err := s.Candidates(name)
 	for _, schema := range schemas {
 		if t := s.Database.Schema(schema).IndexedBy(name.Name); t != nil {
 			return t, slices.IndexFunc(t.Indexes, func(i catalog.Index) bool { return i.Name == name.Name }), nil
@@ -143,7 +150,7 @@ func (s *Scope) Index(name ast.Name) (*catalog.Table, int, error) {
 
 // Home returns the schema in which a new relation of that name belongs. The temporary one may not exist yet.
 func (s *Scope) Home(name ast.Name, temporary bool) (string, error) {
-	if _, err := s.candidates(name); err != nil {
+	if _, err := s.Candidates(name); err != nil {
 		return "", err
 	}
 	schema := s.real(name.Schema)
@@ -179,10 +186,18 @@ type viewScope struct {
 }
 
 func (s viewScope) Table(name ast.Name) (*catalog.Table, error) {
-	if oid, ok := s.view.Names[[2]string{name.Schema, name.Name}]; ok {
+	oid, ok := s.view.Names[[2]string{name.Schema, name.Name}]
+	switch {
+	case !ok:
+		return nil, nil
+	case oid >= catalog.FirstOID:
 		return s.Database.TableByOID(oid), nil
 	}
-	return systemRelation(name)
+	// No name is in both system schemas.
+	if t, err := s.System.Table(s.Scope, Catalog, name.Name); t != nil || err != nil {
+		return t, err
+	}
+	return s.System.Table(s.Scope, InformationSchema, name.Name)
 }
 
 // Recorder is a Scope that notes what each name meant, for the definition of a view.

@@ -59,6 +59,8 @@ type Runner struct {
 	// Functions is the session as SQL functions see it.
 	Functions sessionfunc.Statement
 	Params    Params
+	// InBlock says that the transaction is known to go on after the statement.
+	InBlock bool
 	// Trace, if set, is filled in by the last query that runs.
 	Trace *Trace
 	// Notices are for the client, once the statement has ended.
@@ -108,6 +110,9 @@ func (r *Runner) Notice(notice *sqlerr.Error) { r.Notices = append(r.Notices, no
 
 // Lock takes a lock, waiting for no longer than lock_timeout. See txn.Tx.Lock for who may call it.
 func (r *Runner) Lock(o txn.Object, mode txn.Mode) error {
+	if o.System() {
+		return sqlerr.New(sqlerr.InsufficientPrivilege, "permission denied: a system relation cannot be changed")
+	}
 	return r.Tx.Lock(r.env.Context, o, mode, r.Settings.LockTimeout)
 }
 

@@ -99,9 +99,9 @@ func information() []*functions.Function {
 			}),
 		},
 		{
-			Name: "pg_typeof", Args: functions.Args(types.Any), Result: types.Of(types.Text), AcceptsNull: true, Infallible: true,
+			Name: "pg_typeof", Args: functions.Args(types.Any), Result: types.Of(types.RegType), AcceptsNull: true, Infallible: true,
 			Eval: func(c *functions.Call) error {
-				c.Out.SetConst(c.Result, types.Value{Str: c.Types[0].Base().String()}, c.N)
+				c.Out.SetConst(c.Result, types.Value{Int: int64(c.Types[0].OID())}, c.N)
 				return nil
 			},
 		},

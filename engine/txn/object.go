@@ -26,8 +26,8 @@ const (
 // Rows is the contents of a relation. Whoever replaces the relation in any way holds it exclusively.
 func Rows(oid uint32) Object { return Object{kind: rowsObject, oid: oid} }
 
-// Definition is the shape and existence of a relation. Whoever changes those holds it exclusively, as well as
-// Rows, and whoever makes something that depends on them shares it.
+// Definition is the shape and existence of a relation. Whoever changes those holds it exclusively, and whoever
+// writes rows, or makes something that depends on them, shares it. It is locked before Rows.
 func Definition(oid uint32) Object { return Object{kind: definitionObject, oid: oid} }
 
 // Name is the right to give a relation or an index a name.
@@ -38,6 +38,9 @@ func Schema(name string) Object { return Object{kind: schemaObject, schema: name
 
 // Database is the database's own attributes.
 func Database() Object { return Object{kind: databaseObject} }
+
+// System reports whether o is the contents of a system relation, which nobody may replace.
+func (o Object) System() bool { return o.kind == rowsObject && o.oid < catalog.FirstOID }
 
 // differs reports whether a decision about o that was made on the version seen may be wrong for the latest.
 func (o Object) differs(mode Mode, seen, latest *catalog.Database) bool {
@@ -63,7 +66,8 @@ func sameShape(a, b *catalog.Table) bool {
 		return a == b
 	}
 	return a.Schema == b.Schema && a.Name == b.Name && a.View == b.View && slices.Equal(a.Columns, b.Columns) &&
-		slices.EqualFunc(a.Indexes, b.Indexes, func(x, y catalog.Index) bool { return x.OID == y.OID })
+		slices.EqualFunc(a.Indexes, b.Indexes, func(x, y catalog.Index) bool { return x.OID == y.OID }) &&
+		slices.EqualFunc(a.Checks, b.Checks, func(x, y catalog.Check) bool { return x.OID == y.OID })
 }
 
 // Needs returns the OIDs of the relations that t refers to, and which cannot be dropped without regard to it.
