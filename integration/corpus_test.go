@@ -16,6 +16,8 @@ type configuration struct {
 	settings map[string]string
 	// smallOnly leaves out the scripts named big*, on which the configuration would take quadratic time.
 	smallOnly bool
+	// lateFilters excuses a data exception, which may come from a row that PostgreSQL filters out first.
+	lateFilters bool
 }
 
 func configurations(t *testing.T) []configuration {
@@ -39,7 +41,7 @@ func configurations(t *testing.T) []configuration {
 		configuration{name: "extended-text", protocol: corpus.ExtendedText},
 		configuration{name: "one-thread", change: func(s *setup) { s.engine.Threads = 1 }},
 		configuration{name: "aggregate-hash", settings: map[string]string{"simdsrv.aggregate_strategy": "hash"}},
-		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, smallOnly: true},
+		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, smallOnly: true, lateFilters: true},
 		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, smallOnly: true},
 		configuration{name: "odd-segments", settings: map[string]string{"simdsrv.segment_rows": "1500"}},
 		configuration{name: "colliding-hashes", smallOnly: true, settings: map[string]string{
@@ -57,7 +59,7 @@ func TestCorpus(t *testing.T) {
 				}
 				t.Run(s.name, func(t *testing.T) {
 					t.Parallel()
-					s.verify(t, startServer(t, c.apply).url, c.protocol, c.settings)
+					s.verify(t, startServer(t, c.apply).url, c)
 				})
 			}
 		})

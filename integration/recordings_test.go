@@ -25,6 +25,9 @@ var (
 // patience only turns a hang into a failure.
 const patience = 3 * time.Minute
 
+// dataException is the SQLSTATE class of a bad value.
+const dataException = "22"
+
 // script is one file of the corpus.
 type script struct {
 	name, path string
@@ -104,14 +107,17 @@ func (s *script) run(t *testing.T, runner *corpus.Runner, q corpus.Query) corpus
 }
 
 // verify runs the script in a new database of the server at url, and reports each query that differs from PostgreSQL.
-func (s *script) verify(t *testing.T, url string, protocol corpus.Protocol, settings map[string]string) {
+func (s *script) verify(t *testing.T, url string, c configuration) {
 	t.Helper()
 	s.load(t)
 	want := s.expected(t)
-	runner := corpus.NewRunner(freshDatabase(t, url, settings), protocol)
+	runner := corpus.NewRunner(freshDatabase(t, url, c.settings), c.protocol)
 	differing := 0
 	for i, q := range s.queries {
-		if diff := runner.Diff(want[i], s.run(t, runner, q)); diff != "" {
+		got := s.run(t, runner, q)
+		if c.lateFilters && want[i].Code == "" && strings.HasPrefix(got.Code, dataException) {
+			t.Logf("%s:%d: excused: %s", s.path, q.Line, got.Message)
+		} else if diff := runner.Diff(want[i], got); diff != "" {
 			differing++
 			t.Errorf("%s:%d:\n%s\n%s", s.path, q.Line, q.SQL, diff)
 		}
@@ -155,10 +161,10 @@ func TestRecordings(t *testing.T) {
 				s.load(t)
 				check(t, os.WriteFile(s.recordingPath(), []byte(corpus.Format(s.askPostgres(t))), 0o644))
 			} else {
-				s.verify(t, *postgresURL, corpus.Simple, nil)
+				s.verify(t, *postgresURL, configuration{})
 			}
 			// This proves that the script repeats itself, and holds in the extended protocol too.
-			s.verify(t, *postgresURL, corpus.ExtendedBinary, nil)
+			s.verify(t, *postgresURL, configuration{protocol: corpus.ExtendedBinary})
 		})
 	}
 }
