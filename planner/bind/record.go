@@ -82,9 +82,8 @@ func (s *scope) wholeRow(at place, position int) plan.Expr {
 	if it.scalar {
 		return fields[0].expr
 	}
-	row := s.newRow(fields)
 	if it.padded == nil {
-		return row
+		return s.newRow(fields)
 	}
 	if it.padded.present == nil {
 		var added []plan.Assignment
@@ -92,10 +91,15 @@ func (s *scope) wholeRow(at place, position int) plan.Expr {
 		s.origins[it.padded.present] = origin{scope: at.scope, item: it, name: "*", ordinal: -1}
 		*it.padded.side = extend(*it.padded.side, added)
 	}
-	present := s.use(at, it.padded.present, position)
-	padded := &plan.Case{Whens: []plan.When{{If: present, Then: row}}, Else: plan.Null(row.Type()), T: row.Type()}
-	s.records[padded] = &record{fields, padded}
-	return padded
+	return s.optionalRow(fields, s.use(at, it.padded.present, position))
+}
+
+// optionalRow returns a record that is NULL, as all its fields then are, unless a condition holds.
+func (b *binder) optionalRow(fields []field, present plan.Expr) plan.Expr {
+	row := b.newRow(fields)
+	optional := &plan.Case{Whens: []plan.When{{If: present, Then: row}}, Else: plan.Null(row.Type()), T: row.Type()}
+	b.records[optional] = &record{fields, optional}
+	return optional
 }
 
 func (s *scope) recordOf(arg plan.Expr, e *ast.Field) *record {

@@ -60,11 +60,12 @@ func (s *scope) setCall(r resolved, position int) plan.Expr {
 	if len(cols) == 1 {
 		return cols[0]
 	}
-	fields := make([]field, len(cols))
+	// Where a longer function has padded it, the record is NULL.
+	fields, present := make([]field, len(cols)), make([]plan.Expr, len(cols))
 	for i, col := range cols {
-		fields[i] = field{col.Name, col}
+		fields[i], present[i] = field{col.Name, col}, &plan.Not{Arg: &plan.IsNull{Arg: col}}
 	}
-	return s.newRow(fields)
+	return s.optionalRow(fields, anyOf(present))
 }
 
 func (s *scope) checkSetAllowed(position int) {
