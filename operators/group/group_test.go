@@ -11,7 +11,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/aggregate"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/group"
-	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
+	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -19,7 +19,7 @@ import (
 // summary is what the tests compute of a group: how many rows it has, and the sum of their numbers that are not NULL.
 type summary struct{ count, sum int64 }
 
-func keyOf(keyTypes []types.Type, row sorttest.Row) string {
+func keyOf(keyTypes []types.Type, row operatortest.Row) string {
 	key := ""
 	for i, t := range keyTypes {
 		if row[i].Null {
@@ -32,14 +32,14 @@ func keyOf(keyTypes []types.Type, row sorttest.Row) string {
 }
 
 // check groups n rows by the keys, and returns the strategy that was chosen.
-func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...sorttest.Column) string {
+func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...operatortest.Column) string {
 	t.Helper()
 	var keyTypes []types.Type
 	for _, k := range keys {
 		keyTypes = append(keyTypes, k.Type)
 	}
-	number := sorttest.Nullable(rand.New(rand.NewPCG(3, 3)), 5, sorttest.Ints(func(row int) int { return row }))
-	table, want := sorttest.NewTable(n, append(keys, number)...), map[string]summary{}
+	number := operatortest.Nullable(rand.New(rand.NewPCG(3, 3)), 5, operatortest.Ints(func(row int) int { return row }))
+	table, want := operatortest.NewTable(n, append(keys, number)...), map[string]summary{}
 	for _, row := range table.Rows {
 		key := keyOf(keyTypes, row)
 		want[key] = summary{want[key].count + 1, want[key].sum + row[len(keys)].Int}
@@ -48,7 +48,7 @@ func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...s
 	var all functions.Table
 	all.Add(aggregate.Functions()...)
 	bigint := types.Of(types.Int8)
-	r := sorttest.NewRun(t, vector.NewPool(1<<32))
+	r := operatortest.NewRun(t, vector.NewPool(1<<32))
 	r.CollideHashes = collide
 	sink := group.New(r, keyTypes, []group.Call{
 		{Func: all.Exact("count"), Result: bigint},
@@ -57,7 +57,7 @@ func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...s
 	if err := table.Feed(r, sink); err != nil {
 		t.Fatal(err)
 	}
-	rows, err := sorttest.Drain(r, sink.Groups(), append(keyTypes, bigint, bigint)...)
+	rows, err := operatortest.Drain(r, sink.Groups(), append(keyTypes, bigint, bigint)...)
 	got := map[string]summary{}
 	for _, row := range rows {
 		got[keyOf(keyTypes, row)] = summary{row[len(keys)].Int, row[len(keys)+1].Int}
@@ -70,12 +70,12 @@ func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...s
 
 func TestEveryKindOfKey(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	columns := sorttest.Assorted(random)
+	columns := operatortest.Assorted(random)
 	for _, key := range columns {
-		other := sorttest.Nullable(random, 7, sorttest.Pick(random, columns...))
+		other := operatortest.Nullable(random, 7, operatortest.Pick(random, columns...))
 		for _, strategy := range []group.Strategy{group.Auto, group.Hash} {
 			check(t, 6000, strategy, false, key)
-			check(t, 6000, strategy, false, sorttest.Nullable(random, 3000, key))
+			check(t, 6000, strategy, false, operatortest.Nullable(random, 3000, key))
 			check(t, 6000, strategy, false, key, other)
 		}
 		check(t, 1100, group.Hash, true, key, other)
@@ -96,7 +96,7 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 		{func(int) int { return random.IntN(500) << 40 }, "hash"},
 		{func(int) int { return random.IntN(50_000) << 40 }, "hash, partitioned merge"},
 	} {
-		got := check(t, 60_000, group.Auto, false, sorttest.Ints(c.key))
+		got := check(t, 60_000, group.Auto, false, operatortest.Ints(c.key))
 		// A table needs no merge if one worker happened to take every morsel.
 		if c.want != "" && got != c.want && got+", partitioned merge" != c.want {
 			t.Errorf("got strategy %q, want %q", got, c.want)

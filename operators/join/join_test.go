@@ -10,7 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/join"
-	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
+	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -46,8 +46,8 @@ func specOf(key types.Type, k kind, nullsMatch bool) join.Spec {
 	return spec
 }
 
-func numbered(n int, key sorttest.Column) sorttest.Table {
-	return sorttest.NewTable(n, key, sorttest.Ints(func(row int) int { return row }))
+func numbered(n int, key operatortest.Column) operatortest.Table {
+	return operatortest.NewTable(n, key, operatortest.Ints(func(row int) int { return row }))
 }
 
 // through is a sink that passes its rows through an operator first.
@@ -56,9 +56,11 @@ type through struct {
 	operators.Sink
 }
 
-func (t through) Open(w *operators.Worker) operators.Consumer { return t.Operator.Open(w, t.Sink.Open(w)) }
+func (t through) Open(w *operators.Worker) operators.Consumer {
+	return t.Operator.Open(w, t.Sink.Open(w))
+}
 
-func run(r *operators.Run, spec join.Spec, strategy join.Strategy, probe, build sorttest.Table) ([]sorttest.Row, error) {
+func run(r *operators.Run, spec join.Spec, strategy join.Strategy, probe, build operatortest.Table) ([]operatortest.Row, error) {
 	built, out := operators.NewCollector(r, 2), operators.NewCollector(r, len(spec.Output))
 	if err := build.Feed(r, built); err != nil {
 		return nil, err
@@ -76,16 +78,16 @@ func run(r *operators.Run, spec join.Spec, strategy join.Strategy, probe, build 
 		if err != nil {
 			return nil, err
 		}
-		return sorttest.Drain(r, parts.Joined(), columns...)
+		return operatortest.Drain(r, parts.Joined(), columns...)
 	}
 	if err := probe.Feed(r, through{j, out}); err != nil {
 		return nil, err
 	}
-	rows, err := sorttest.Drain(r, operators.BufferSource{Rows: out.Rows}, columns...)
+	rows, err := operatortest.Drain(r, operators.BufferSource{Rows: out.Rows}, columns...)
 	if err != nil || spec.Build.Alone == join.None {
 		return rows, err
 	}
-	rest, err := sorttest.Drain(r, j.Rest(), columns...)
+	rest, err := operatortest.Drain(r, j.Rest(), columns...)
 	return append(rows, rest...), err
 }
 
@@ -94,7 +96,7 @@ type result [3]int64
 
 func compareResults(a, b result) int { return slices.Compare(a[:], b[:]) }
 
-func resultsOf(rows []sorttest.Row) []result {
+func resultsOf(rows []operatortest.Row) []result {
 	results := make([]result, len(rows))
 	for i, row := range rows {
 		for c, v := range row {
@@ -108,8 +110,8 @@ func resultsOf(rows []sorttest.Row) []result {
 }
 
 // expected joins the plain way. With a condition, a pair also needs the smaller row number on the probe side.
-func expected(spec join.Spec, probe, build sorttest.Table) []result {
-	keyOf := func(row sorttest.Row) string {
+func expected(spec join.Spec, probe, build operatortest.Table) []result {
+	keyOf := func(row operatortest.Row) string {
 		if row[0].Null {
 			return "null"
 		}
@@ -148,11 +150,11 @@ func expected(spec join.Spec, probe, build sorttest.Table) []result {
 	return results
 }
 
-func check(t *testing.T, spec join.Spec, probe, build sorttest.Table, collide bool) {
+func check(t *testing.T, spec join.Spec, probe, build operatortest.Table, collide bool) {
 	t.Helper()
 	want := expected(spec, probe, build)
 	for _, strategy := range []join.Strategy{join.Auto, join.Shared, join.Partitioned} {
-		r := sorttest.NewRun(t, vector.NewPool(1<<32))
+		r := operatortest.NewRun(t, vector.NewPool(1<<32))
 		r.CollideHashes = collide
 		rows, err := run(r, spec, strategy, probe, build)
 		if got := resultsOf(rows); err != nil || !slices.Equal(got, want) {
@@ -168,11 +170,11 @@ func withCondition(spec join.Spec) join.Spec {
 
 func TestEveryKindWithEveryKey(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i, key := range sorttest.Assorted(random) {
+	for i, key := range operatortest.Assorted(random) {
 		t.Run(fmt.Sprint(i, key.Type), func(t *testing.T) {
-			key := sorttest.Nullable(random, 9, key)
+			key := operatortest.Nullable(random, 9, key)
 			for _, k := range kinds() {
-				probe, build := numbered(sorttest.Pick(random, 1, 300, 1100), key), numbered(sorttest.Pick(random, 0, 1, 70), key)
+				probe, build := numbered(operatortest.Pick(random, 1, 300, 1100), key), numbered(operatortest.Pick(random, 0, 1, 70), key)
 				spec := specOf(key.Type, k, random.IntN(2) == 0)
 				check(t, spec, probe, build, random.IntN(2) == 0)
 				check(t, withCondition(spec), probe, build, false)
@@ -190,7 +192,7 @@ func TestBuildSidesThatAllWorkersFill(t *testing.T) {
 		"sparse": func(int) int { return random.IntN(40_000) << 40 },
 	} {
 		t.Run(name, func(t *testing.T) {
-			column := sorttest.Nullable(random, 50, sorttest.Ints(key))
+			column := operatortest.Nullable(random, 50, operatortest.Ints(key))
 			probe, build := numbered(20_000, column), numbered(60_000, column)
 			for _, k := range []kind{{join.Unmatched, join.Unmatched, true}, {build: join.Matched}} {
 				check(t, specOf(bigint, k, false), probe, build, false)
@@ -202,10 +204,10 @@ func TestBuildSidesThatAllWorkersFill(t *testing.T) {
 // Trying all pairs here would take ten billion steps.
 func TestEqualKeysOnBothSidesStayLinearWhenOnlyExistenceMatters(t *testing.T) {
 	const n = 100_000
-	table := numbered(n, sorttest.Ints(func(int) int { return 7 }))
+	table := numbered(n, operatortest.Ints(func(int) int { return 7 }))
 	for _, k := range []kind{{probe: join.Matched}, {build: join.Matched}} {
 		for _, strategy := range []join.Strategy{join.Dense, join.Shared} {
-			rows, err := run(sorttest.NewRun(t, vector.NewPool(1<<32)), specOf(bigint, k, false), strategy, table, table)
+			rows, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), specOf(bigint, k, false), strategy, table, table)
 			if err != nil || len(rows) != n {
 				t.Errorf("%s, %+v: got %d rows and error %v, want %d", strategy, k, len(rows), err, n)
 			}
@@ -214,13 +216,13 @@ func TestEqualKeysOnBothSidesStayLinearWhenOnlyExistenceMatters(t *testing.T) {
 }
 
 func TestSecondMatchOfASingleRowFails(t *testing.T) {
-	one, two := numbered(1, sorttest.Ints(func(int) int { return 7 })), numbered(2, sorttest.Ints(func(int) int { return 7 }))
+	one, two := numbered(1, operatortest.Ints(func(int) int { return 7 })), numbered(2, operatortest.Ints(func(int) int { return 7 }))
 	probeSingle, buildSingle := specOf(bigint, kinds()[1], false), specOf(bigint, kinds()[2], false)
 	probeSingle.Probe.Single, buildSingle.Build.Single = true, true
 	check(t, probeSingle, two, one, false)
 	check(t, buildSingle, one, two, false)
 	for _, spec := range []join.Spec{probeSingle, buildSingle} {
-		_, err := run(sorttest.NewRun(t, vector.NewPool(1<<32)), spec, join.Auto, two, two)
+		_, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, join.Auto, two, two)
 		if err == nil || sqlerr.From(err).Code != sqlerr.CardinalityViolation {
 			t.Errorf("got %v, want a cardinality violation", err)
 		}

@@ -7,7 +7,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/keys"
-	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
+	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -20,11 +20,11 @@ func orders() map[kernels.Op][3]bool {
 }
 
 // batchOf returns two columns of n rows. Each is at times a constant.
-func batchOf(random *rand.Rand, n int, c sorttest.Column) *vector.Batch {
+func batchOf(random *rand.Rand, n int, c operatortest.Column) *vector.Batch {
 	b := vector.NewBatch(2)
 	b.N = n
 	for i := range 2 {
-		rows := sorttest.NewTable(n, sorttest.Nullable(random, 10, c)).Rows
+		rows := operatortest.NewTable(n, operatortest.Nullable(random, 10, c)).Rows
 		if random.IntN(3) == 0 {
 			vector.Fill(rows, rows[0])
 		}
@@ -34,12 +34,12 @@ func batchOf(random *rand.Rand, n int, c sorttest.Column) *vector.Batch {
 }
 
 func TestComparingAndHashingAgreeWithTheTypes(t *testing.T) {
-	random, r := rand.New(rand.NewPCG(1, 1)), sorttest.NewRun(t, vector.NewPool(1<<30))
-	for _, c := range sorttest.Assorted(random) {
+	random, r := rand.New(rand.NewPCG(1, 1)), operatortest.NewRun(t, vector.NewPool(1<<30))
+	for _, c := range operatortest.Assorted(random) {
 		columns := []types.Type{c.Type, c.Type}
 		comparer, left, right := keys.NewComparer(r.Kernels, c.Type), keys.NewHasher(r, columns, []int{0}), keys.NewHasher(r, columns, []int{1})
 		for range 100 {
-			b := batchOf(random, sorttest.Pick(random, 2, 3, 130), c)
+			b := batchOf(random, operatortest.Pick(random, 2, 3, 130), c)
 			same, leftHashes, rightHashes := vector.Ones(nil, b.N), left.Hash(b), right.Hash(b)
 			comparer.Same(same, b.Col(0), b.Col(1))
 			for op, holds := range orders() {
@@ -84,7 +84,7 @@ func TestRangeOfAConstantThatTheColumnCannotHold(t *testing.T) {
 }
 
 func TestIntSetKeepsAllMembersAndFewOthers(t *testing.T) {
-	r := sorttest.NewRun(t, vector.NewPool(1<<30))
+	r := operatortest.NewRun(t, vector.NewPool(1<<30))
 	for _, c := range []struct {
 		first, step int64
 		exact       bool

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/operators/sort"
-	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -18,22 +18,22 @@ import (
 
 // problem is a table whose first column numbers its rows, and whose others are the keys.
 type problem struct {
-	sorttest.Table
+	operatortest.Table
 	keys   []sort.Key
-	sorted []sorttest.Row
+	sorted []operatortest.Row
 }
 
-func newProblem(random *rand.Rand, n int, keyColumns ...sorttest.Column) problem {
+func newProblem(random *rand.Rand, n int, keyColumns ...operatortest.Column) problem {
 	var p problem
-	columns := []sorttest.Column{sorttest.Ints(func(row int) int { return row })}
+	columns := []operatortest.Column{operatortest.Ints(func(row int) int { return row })}
 	for _, c := range keyColumns {
 		key := sort.Key{Column: len(columns), Type: c.Type, Descending: random.IntN(2) == 0, NullsFirst: random.IntN(2) == 0}
 		p.keys = append(p.keys, key)
-		columns = append(columns, sorttest.Nullable(random, sorttest.Pick[int](random, 1, 2, 50, 50, 1e9, 1e9, 1e9, 1e9), c))
+		columns = append(columns, operatortest.Nullable(random, operatortest.Pick[int](random, 1, 2, 50, 50, 1e9, 1e9, 1e9, 1e9), c))
 	}
-	p.Table = sorttest.NewTable(n, columns...)
+	p.Table = operatortest.NewTable(n, columns...)
 	p.sorted = slices.Clone(p.Rows)
-	compare := sorttest.Compare(append(slices.Clone(p.keys), sort.Key{Type: columns[0].Type}))
+	compare := operatortest.Compare(append(slices.Clone(p.keys), sort.Key{Type: columns[0].Type}))
 	slices.SortFunc(p.sorted, compare)
 	return p
 }
@@ -42,12 +42,12 @@ func newProblem(random *rand.Rand, n int, keyColumns ...sorttest.Column) problem
 func eachProblem(t *testing.T, test func(*rand.Rand, problem)) {
 	t.Helper()
 	random := rand.New(rand.NewPCG(1, 1))
-	assorted := sorttest.Assorted(random)
+	assorted := operatortest.Assorted(random)
 	for _, n := range []int{0, 1, 2, 20, 20, 300, 300, 3000, 18_000} {
 		for _, first := range assorted {
-			columns := []sorttest.Column{first}
+			columns := []operatortest.Column{first}
 			for range random.IntN(4) {
-				columns = append(columns, sorttest.Pick(random, assorted...))
+				columns = append(columns, operatortest.Pick(random, assorted...))
 			}
 			test(random, newProblem(random, n, columns...))
 		}
@@ -57,12 +57,12 @@ func eachProblem(t *testing.T, test func(*rand.Rand, problem)) {
 }
 
 // solve returns the rows that an operator yields.
-func (p problem) solve(t *testing.T, r *operators.Run, sink operators.Sink, source operators.Source) []sorttest.Row {
+func (p problem) solve(t *testing.T, r *operators.Run, sink operators.Sink, source operators.Source) []operatortest.Row {
 	t.Helper()
 	if err := p.Feed(r, sink); err != nil {
 		t.Fatal(err)
 	}
-	rows, err := sorttest.Drain(r, source, p.Columns[0].Type)
+	rows, err := operatortest.Drain(r, source, p.Columns[0].Type)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -75,18 +75,18 @@ func (p problem) solve(t *testing.T, r *operators.Run, sink operators.Sink, sour
 func TestSortIsStableAndMarksBoundaries(t *testing.T) {
 	pool := vector.NewPool(1 << 30)
 	eachProblem(t, func(random *rand.Rand, p problem) {
-		r, partitionKeys := sorttest.NewRun(t, pool), random.IntN(len(p.keys)+1)
+		r, partitionKeys := operatortest.NewRun(t, pool), random.IntN(len(p.keys)+1)
 		defer r.Memory.Close()
-		s := sorttest.Pick(random, sort.New(r, len(p.Columns), p.keys), sort.NewPartitioned(r, len(p.Columns), p.keys, partitionKeys))
+		s := operatortest.Pick(random, sort.New(r, len(p.Columns), p.keys), sort.NewPartitioned(r, len(p.Columns), p.keys, partitionKeys))
 		got := p.solve(t, r, s, s.Source())
-		if !slices.EqualFunc(got, p.sorted, func(a, b sorttest.Row) bool { return a[0] == b[0] }) {
+		if !slices.EqualFunc(got, p.sorted, func(a, b operatortest.Row) bool { return a[0] == b[0] }) {
 			t.Fatalf("%d rows are out of order by %+v", len(p.Rows), p.keys)
 		}
 		for i, boundary := range s.Boundaries {
 			want := sort.Peer
-			if i == 0 || sorttest.Compare(p.keys[:partitionKeys])(got[i-1], got[i]) != 0 {
+			if i == 0 || operatortest.Compare(p.keys[:partitionKeys])(got[i-1], got[i]) != 0 {
 				want = sort.NewPartition
-			} else if sorttest.Compare(p.keys)(got[i-1], got[i]) != 0 {
+			} else if operatortest.Compare(p.keys)(got[i-1], got[i]) != 0 {
 				want = sort.NewPeers
 			}
 			if boundary != want {
@@ -99,11 +99,11 @@ func TestSortIsStableAndMarksBoundaries(t *testing.T) {
 func TestTop(t *testing.T) {
 	pool := vector.NewPool(1 << 30)
 	eachProblem(t, func(random *rand.Rand, p problem) {
-		compare, n := sorttest.Compare(p.keys), int64(len(p.Rows))
+		compare, n := operatortest.Compare(p.keys), int64(len(p.Rows))
 		for range 4 {
 			limit := sort.Limit{
-				Offset:   sorttest.Pick[int64](random, 0, 0, 0, 3, 3, 700, math.MaxInt64),
-				Count:    sorttest.Pick[int64](random, 0, 1, 1, 10, 10, 200, 1500, math.MaxInt64),
+				Offset:   operatortest.Pick[int64](random, 0, 0, 0, 3, 3, 700, math.MaxInt64),
+				Count:    operatortest.Pick[int64](random, 0, 1, 1, 10, 10, 200, 1500, math.MaxInt64),
 				WithTies: random.IntN(3) == 0,
 			}
 			from := min(limit.Offset, n)
@@ -111,25 +111,25 @@ func TestTop(t *testing.T) {
 			for limit.WithTies && from < to && to < n && compare(p.sorted[to-1], p.sorted[to]) == 0 {
 				to++
 			}
-			r := sorttest.NewRun(t, pool)
+			r := operatortest.NewRun(t, pool)
 			top := sort.NewTop(r, len(p.Columns), p.keys, limit)
 			got := p.solve(t, r, top, top.Source())
 			r.Memory.Close()
-			if !slices.EqualFunc(got, p.sorted[from:to], func(a, b sorttest.Row) bool { return compare(a, b) == 0 }) {
+			if !slices.EqualFunc(got, p.sorted[from:to], func(a, b operatortest.Row) bool { return compare(a, b) == 0 }) {
 				t.Fatalf("%+v of %d rows by %+v: got %d rows, want %d, or other ones", limit, n, p.keys, len(got), to-from)
 			}
 		}
 	})
 }
 
-func descending(n int) (sorttest.Table, []sort.Key) {
-	table := sorttest.NewTable(n, sorttest.Ints(func(row int) int { return -row }))
+func descending(n int) (operatortest.Table, []sort.Key) {
+	table := operatortest.NewTable(n, operatortest.Ints(func(row int) int { return -row }))
 	return table, []sort.Key{{Type: types.Of(types.Int8)}}
 }
 
 func TestOnlyFullSortNeedsMemoryForAllRows(t *testing.T) {
 	table, keys := descending(100_000)
-	r := sorttest.NewRun(t, vector.NewPool(256<<10))
+	r := operatortest.NewRun(t, vector.NewPool(256<<10))
 	if err := table.Feed(r, sort.NewTop(r, 1, keys, sort.Limit{Count: 10})); err != nil {
 		t.Errorf("top-N: %v", err)
 	}
@@ -151,7 +151,7 @@ func (c cancelling) Finish() error {
 
 func TestCancel(t *testing.T) {
 	table, keys := descending(50_000)
-	r := sorttest.NewRun(t, vector.NewPool(1<<30))
+	r := operatortest.NewRun(t, vector.NewPool(1<<30))
 	ctx, cancel := context.WithCancel(r.Context)
 	r.Context = ctx
 	if err := table.Feed(r, cancelling{sort.New(r, 1, keys), cancel}); !errors.Is(err, context.Canceled) {

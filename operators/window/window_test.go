@@ -12,8 +12,8 @@ import (
 	"github.com/simdsrv/simdsrv/functions/aggregate"
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	kinds "github.com/simdsrv/simdsrv/functions/window"
+	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/operators/sort"
-	"github.com/simdsrv/simdsrv/operators/sort/sorttest"
 	"github.com/simdsrv/simdsrv/operators/window"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -32,7 +32,7 @@ const (
 	width
 )
 
-type row = sorttest.Row
+type row = operatortest.Row
 
 // scene is what a function sees from one row, found the slow way.
 type scene struct {
@@ -141,19 +141,19 @@ func definitions() []definition {
 }
 
 func randomFrame(random *rand.Rand) window.Frame {
-	offset := func() types.Value { return integer(sorttest.Pick(random, 0, 1, 2, 5, 40, 400, 1<<62)) }
-	start := sorttest.Pick(random, window.UnboundedPreceding, window.BoundKind(random.IntN(4)), window.Preceding)
+	offset := func() types.Value { return integer(operatortest.Pick(random, 0, 1, 2, 5, 40, 400, 1<<62)) }
+	start := operatortest.Pick(random, window.UnboundedPreceding, window.BoundKind(random.IntN(4)), window.Preceding)
 	return window.Frame{
 		Mode:    window.Mode(random.IntN(3)),
 		Start:   window.Bound{Kind: start, Offset: offset()},
 		End:     window.Bound{Kind: max(start, window.BoundKind(1+random.IntN(4))), Offset: offset()},
-		Exclude: sorttest.Pick(random, window.ExcludeNone, window.Exclusion(random.IntN(4))),
+		Exclude: operatortest.Pick(random, window.ExcludeNone, window.Exclusion(random.IntN(4))),
 	}
 }
 
 // scenes states the definition of a frame for each row of a sorted partition.
 func scenes(partition []row, order sort.Key, frame window.Frame, visit func(scene)) {
-	compare, groups := sorttest.Compare([]sort.Key{order}), make([]int, len(partition))
+	compare, groups := operatortest.Compare([]sort.Key{order}), make([]int, len(partition))
 	for i := 1; i < len(partition); i++ {
 		groups[i] = groups[i-1] - compare(partition[i-1], partition[i])
 	}
@@ -190,21 +190,23 @@ func scenes(partition []row, order sort.Key, frame window.Frame, visit func(scen
 	}
 }
 
-func randomTable(random *rand.Rand, n, partitions int) sorttest.Table {
-	below := func(limit int) sorttest.Column { return sorttest.Ints(func(int) int { return random.IntN(limit) }) }
+func randomTable(random *rand.Rand, n, partitions int) operatortest.Table {
+	below := func(limit int) operatortest.Column {
+		return operatortest.Ints(func(int) int { return random.IntN(limit) })
+	}
 	// Sums of quarters are exact in any order.
-	quarters := sorttest.Column{Type: types.Of(types.Float8), Value: func(int) types.Value {
+	quarters := operatortest.Column{Type: types.Of(types.Float8), Value: func(int) types.Value {
 		return types.Value{Float: float64(random.IntN(100)) / 4}
 	}}
-	return sorttest.NewTable(n,
-		sorttest.Ints(func(i int) int { return i }), below(partitions),
-		sorttest.Nullable(random, 10, below(sorttest.Pick(random, 3, 30, 3000))), sorttest.Nullable(random, 5, below(1000)),
-		quarters, sorttest.Ints(func(int) int { return 1 + random.IntN(7) }), sorttest.Nullable(random, 9, below(2)))
+	return operatortest.NewTable(n,
+		operatortest.Ints(func(i int) int { return i }), below(partitions),
+		operatortest.Nullable(random, 10, below(operatortest.Pick(random, 3, 30, 3000))), operatortest.Nullable(random, 5, below(1000)),
+		quarters, operatortest.Ints(func(int) int { return 1 + random.IntN(7) }), operatortest.Nullable(random, 9, below(2)))
 }
 
-func compute(t *testing.T, table sorttest.Table, spec window.Spec) ([]row, error) {
+func compute(t *testing.T, table operatortest.Table, spec window.Spec) ([]row, error) {
 	t.Helper()
-	r := sorttest.NewRun(t, vector.NewPool(1<<30))
+	r := operatortest.NewRun(t, vector.NewPool(1<<30))
 	defer r.Memory.Close()
 	win, err := window.New(r, spec)
 	if err == nil {
@@ -220,7 +222,7 @@ func compute(t *testing.T, table sorttest.Table, spec window.Spec) ([]row, error
 	for _, call := range spec.Calls {
 		columns = append(columns, call.Result)
 	}
-	return sorttest.Drain(r, win.Source(), columns...)
+	return operatortest.Drain(r, win.Source(), columns...)
 }
 
 func TestAgainstDefinitions(t *testing.T) {
@@ -236,7 +238,7 @@ func TestAgainstDefinitions(t *testing.T) {
 	}
 }
 
-func checkRandomWindow(t *testing.T, random *rand.Rand, table sorttest.Table) {
+func checkRandomWindow(t *testing.T, random *rand.Rand, table operatortest.Table) {
 	bigint, frame, calls := types.Of(types.Int8), randomFrame(random), definitions()
 	order := sort.Key{Column: key, Type: bigint, Descending: random.IntN(2) == 0, NullsFirst: random.IntN(2) == 0}
 	spec := window.Spec{Width: width, PartitionBy: []sort.Key{{Column: part, Type: bigint}}, OrderBy: []sort.Key{order}}
@@ -248,7 +250,7 @@ func checkRandomWindow(t *testing.T, random *rand.Rand, table sorttest.Table) {
 	if err != nil || len(got) != len(table.Rows) {
 		t.Fatalf("%+v: got %d rows and error %v", frame, len(got), err)
 	}
-	rows := slices.SortedStableFunc(slices.Values(table.Rows), sorttest.Compare(append(spec.PartitionBy, order)))
+	rows := slices.SortedStableFunc(slices.Values(table.Rows), operatortest.Compare(append(spec.PartitionBy, order)))
 	for from, to := 0, 0; from < len(rows); from = to {
 		for to < len(rows) && rows[to][part] == rows[from][part] {
 			to++
@@ -281,7 +283,7 @@ func TestErrors(t *testing.T) {
 		calls := definitions()
 		call := calls[slices.IndexFunc(calls, func(d definition) bool { return d.Func.Name == c.function })].Call
 		call.Frame, call.Args = c.frame, make([]int, len(call.Args))
-		zeros := sorttest.NewTable(3, sorttest.Ints(func(int) int { return 0 }))
+		zeros := operatortest.NewTable(3, operatortest.Ints(func(int) int { return 0 }))
 		_, err := compute(t, zeros, window.Spec{Width: 1, OrderBy: []sort.Key{{Type: types.Of(types.Int8)}}, Calls: []window.Call{call}})
 		if err == nil || sqlerr.From(err).Code != c.want {
 			t.Errorf("%s over %+v: got %v, want %s", c.function, c.frame, err, c.want)

@@ -1,6 +1,6 @@
-// Package sorttest gives the tests of sorting operators random tables, a way to run them, and a plain
+// Package operatortest gives the tests of operators random tables, a way to run them, and a plain
 // comparison to judge them by. It knows nothing of how they work.
-package sorttest
+package operatortest
 
 import (
 	"math"
