@@ -1,4 +1,4 @@
-// Package array holds the functions and operators on arrays, which have one dimension and start at 1, and the
+// Package array holds the functions and operators on arrays, which have one dimension, and the
 // constructor and field selection of records. Names that begin with $ stand for syntax, such as ARRAY[...] and
 // subscripts. It knows nothing of plans.
 package array

@@ -1,7 +1,7 @@
 package array
 
 import (
-	"strconv"
+	"fmt"
 	"unsafe"
 
 	"github.com/simdsrv/simdsrv/functions"
@@ -12,11 +12,11 @@ import (
 
 func readFunctions() []*functions.Function {
 	t := signatures()
-	length := func(array string) types.Value { return types.Value{Int: int64(types.ArrayLen(array))} }
-	one := func(string) types.Value { return types.Value{Int: 1} }
-	dimensions := func(array string) types.Value {
-		return types.Value{Str: "[1:" + strconv.Itoa(types.ArrayLen(array)) + "]"}
-	}
+	length := func(lower, upper int64) types.Value { return types.Value{Int: upper - lower + 1} }
+	lower := func(lower, _ int64) types.Value { return types.Value{Int: lower} }
+	upper := func(_, upper int64) types.Value { return types.Value{Int: upper} }
+	one := func(_, _ int64) types.Value { return types.Value{Int: 1} }
+	dimensions := func(lower, upper int64) types.Value { return types.Value{Str: fmt.Sprintf("[%d:%d]", lower, upper)} }
 	toString := scalar.Stable(acceptingNull(define("array_to_string", toString, t.text, t.array, t.text, t.text)))
 	toString.Defaults = []types.Value{types.Null()}
 	return []*functions.Function{
@@ -25,10 +25,10 @@ func readFunctions() []*functions.Function {
 		scalar.Infallible(define("$slice", functions.Map3(slice), t.array, t.array, t.integer, t.integer)),
 		define("$field", field, t.any, types.Of(types.Record), t.integer),
 		acceptingNull(define("$fields_null", fieldsNull, t.boolean, types.Of(types.Record), t.boolean)),
-		scalar.Infallible(define("cardinality", scalar.Total(func(a string) int64 { return length(a).Int }), t.integer, t.array)),
+		scalar.Infallible(define("cardinality", scalar.Total(func(a string) int64 { return int64(types.ArrayLen(a)) }), t.integer, t.array)),
 		scalar.Infallible(define("array_length", ofDimension(length), t.integer, t.array, t.integer)),
-		scalar.Infallible(define("array_upper", ofDimension(length), t.integer, t.array, t.integer)),
-		scalar.Infallible(define("array_lower", ofDimension(one), t.integer, t.array, t.integer)),
+		scalar.Infallible(define("array_upper", ofDimension(upper), t.integer, t.array, t.integer)),
+		scalar.Infallible(define("array_lower", ofDimension(lower), t.integer, t.array, t.integer)),
 		scalar.Infallible(define("array_ndims", ofDimension(one), t.integer, t.array)),
 		scalar.Infallible(define("array_dims", ofDimension(dimensions), t.text, t.array)),
 		toString,
@@ -36,14 +36,15 @@ func readFunctions() []*functions.Function {
 }
 
 // ofDimension makes the Eval of a property that is NULL for an empty array, and for any dimension but the first.
-func ofDimension(property func(array string) types.Value) scalar.Eval {
+func ofDimension(property func(lower, upper int64) types.Value) scalar.Eval {
 	return func(c *functions.Call) error {
 		a := arrays(c, 0)
 		return varlen.EachValue(c, func(i int) (types.Value, error) {
 			if a[i] == "" || len(c.Args) > 1 && varlen.Arg(c, 1, i).Int != 1 {
 				return types.Null(), nil
 			}
-			return property(a[i]), nil
+			lower := c.Types[0].LowerBound()
+			return property(lower, lower+int64(types.ArrayLen(a[i]))-1), nil
 		})
 	}
 }
@@ -78,8 +79,9 @@ func (l *landmarks) from(array string, n int64) string {
 func element(c *functions.Call) error {
 	marks, a, index := functions.StateOf[landmarks](c), arrays(c, 0), ints(c, 1)
 	return varlen.EachValue(c, func(i int) (types.Value, error) {
-		rest := marks.from(a[i], index[i]-1)
-		if index[i] < 1 || rest == "" {
+		skipped := index[i] - c.Types[0].LowerBound()
+		rest := marks.from(a[i], skipped)
+		if skipped < 0 || rest == "" {
 			return types.Null(), nil
 		}
 		v, _ := types.NextElement(c.Types[0].Elem(), rest)
@@ -95,9 +97,10 @@ func nameByte(name string, index int64) (int64, error) {
 	return int64(name[index]), nil
 }
 
-func slice(_ *functions.Call, array string, low, high int64) (string, error) {
-	low = max(low, 1)
-	return first(skip(array, low-1), high-low+1), nil
+func slice(c *functions.Call, array string, low, high int64) (string, error) {
+	lower := c.Types[0].LowerBound()
+	low = max(low, lower)
+	return first(skip(array, low-lower), high-low+1), nil
 }
 
 // field takes a record and the 0-based number of one of its fields.

@@ -34,8 +34,9 @@ func subscripts(c *functions.Call, row int) (functions.Generator, error) {
 	if varlen.Arg(c, 1, row).Int == 1 {
 		length = int64(types.ArrayLen(varlen.Arg(c, 0, row).Str))
 	}
+	lower := c.Types[0].LowerBound()
 	if reverse := varlen.Arg(c, 2, row).Int != 0; reverse {
-		return scalar.Progression(length, 1, -1)
+		return scalar.Progression(lower+length-1, lower, -1)
 	}
-	return scalar.Progression(1, length, 1)
+	return scalar.Progression(lower, lower+length-1, 1)
 }

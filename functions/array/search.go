@@ -11,7 +11,7 @@ import (
 func searchFunctions() []*functions.Function {
 	t := signatures()
 	find := acceptingNull(define("array_position", comparing(position), t.integer, t.compatibleArray, t.compatible, t.integer))
-	find.Defaults = []types.Value{{Int: 1}}
+	find.Defaults = []types.Value{{Int: 0}}
 	fns := []*functions.Function{
 		find,
 		acceptingNull(define("array_positions", comparing(positions), t.integers, t.compatibleArray, t.compatible)),
@@ -54,8 +54,9 @@ func position(c *functions.Call, elem types.Type) error {
 		if start.Null && array.Str != "" {
 			return start, sqlerr.New(sqlerr.NullValueNotAllowed, "initial position must not be null")
 		}
-		n := max(start.Int, 1)
-		for v := range types.Elements(elem, skip(array.Str, n-1)) {
+		lower := c.Types[0].LowerBound()
+		n := max(start.Int, lower)
+		for v := range types.Elements(elem, skip(array.Str, n-lower)) {
 			if same(elem, v, wanted) {
 				return types.Value{Int: n}, nil
 			}
@@ -71,7 +72,7 @@ func positions(c *functions.Call, elem types.Type) error {
 		if array.Null {
 			w.SetNull()
 		}
-		var n int64
+		n := c.Types[0].LowerBound() - 1
 		for v := range types.Elements(elem, array.Str) {
 			if n++; same(elem, v, wanted) {
 				w.AddElement(types.Of(types.Int4), types.Value{Int: n})

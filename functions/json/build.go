@@ -95,7 +95,7 @@ func buildObject(w *varlen.Writer, c *functions.Call, row int) (err error) {
 		if arg > 0 {
 			w.Add(", ")
 		}
-		if w.Bytes, err = appendKey(w.Bytes, c.Result.Kind, c.Types[arg], varlen.Arg(c, arg, row), c.Env.Style); err != nil {
+		if w.Bytes, err = appendKey(w.Bytes, c.Types[arg], varlen.Arg(c, arg, row), c.Env.Style); err != nil {
 			return err
 		}
 		w.Add(" : ")
@@ -106,7 +106,7 @@ func buildObject(w *varlen.Writer, c *functions.Call, row int) (err error) {
 }
 
 // objectFromArrays takes keys and values from two arrays, or in turn from one.
-func objectFromArrays(w *varlen.Writer, c *functions.Call, row int) (err error) {
+func objectFromArrays(w *varlen.Writer, c *functions.Call, row int) error {
 	t, keys := types.Of(text), varlen.Arg(c, 0, row).Str
 	values := &keys
 	if len(c.Args) == 2 {
@@ -121,9 +121,10 @@ func objectFromArrays(w *varlen.Writer, c *functions.Call, row int) (err error) 
 		var key, member types.Value
 		key, keys = types.NextElement(t, keys)
 		member, *values = types.NextElement(t, *values)
-		if w.Bytes, err = appendKey(append(w.Bytes, before...), types.JSON, t, key, c.Env.Style); err != nil {
-			return err
+		if key.Null {
+			return sqlerr.New(sqlerr.NullValueNotAllowed, "null value not allowed for object key")
 		}
+		w.Bytes = types.AppendJSONString(append(w.Bytes, before...), key.Str)
 		w.Bytes = appendValue(append(w.Bytes, " : "...), t, member, c.Env.Style)
 	}
 	w.Add("}")
@@ -144,7 +145,7 @@ func memberPiece(dst []byte, site *functions.Site, row []types.Value, first bool
 	if !first {
 		dst = append(dst, ", "...)
 	}
-	dst, err := appendKey(dst, site.Result.Kind, site.Types[0], row[0], site.Env.Style)
+	dst, err := appendKey(dst, site.Types[0], row[0], site.Env.Style)
 	return appendValue(append(dst, " : "...), site.Types[1], row[1], site.Env.Style), true, err
 }
 

@@ -6,7 +6,6 @@ import (
 	"strconv"
 
 	"github.com/simdsrv/simdsrv/functions/varlen"
-	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -82,13 +81,11 @@ func isoTimestamp(s []byte) []byte {
 	return s
 }
 
-// appendKey appends the key of a member of an object of the given kind.
-func appendKey(dst []byte, object types.Kind, t types.Type, v types.Value, st *types.Style) ([]byte, error) {
+// appendKey appends the key of an object's member.
+func appendKey(dst []byte, t types.Type, v types.Value, st *types.Style) ([]byte, error) {
 	switch {
-	case v.Null && object == jsonb:
-		return nil, invalidParameter("field name must not be null")
 	case v.Null:
-		return nil, sqlerr.New(sqlerr.NullValueNotAllowed, "null value not allowed for object key")
+		return nil, invalidParameter("field name must not be null")
 	case t.Array || t.Kind == types.Record || t.Kind == types.JSON || t.Kind == jsonb:
 		return nil, invalidParameter("key value must be scalar, not array, composite, or json")
 	}
