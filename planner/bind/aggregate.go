@@ -19,7 +19,7 @@ func guarded(e plan.Expr, filter *plan.Column) plan.Expr {
 	if filter == nil || !plan.CanFail(e) {
 		return e
 	}
-	return &plan.Case{Whens: []plan.When{{If: filter, Then: e}}, Else: plan.Null(e.Type()), T: e.Type()}
+	return onlyIf(filter, e)
 }
 
 func isAggregate(f *functions.Function) bool { return f.Aggregate != nil }

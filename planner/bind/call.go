@@ -125,6 +125,9 @@ func (s *scope) arguments(call *ast.Call) []operand {
 		return args
 	}
 	last := args[len(args)-1]
+	if last.typ().Is(types.Unknown) {
+		last.expr = s.settle(last, types.ArrayOf(types.Of(types.Text)))
+	}
 	elements, ok := s.elements(last)
 	if !ok {
 		panic(sqlerr.Unsupported("VARIADIC with an array that is not written out").At(start(last.src)))

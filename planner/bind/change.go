@@ -175,7 +175,7 @@ func (b *binder) columnDefault(col *catalog.Column) plan.Expr {
 		return stored(b, func() plan.Expr {
 			return b.newScope().scalar(Scalar{Expr: must(postgres.ParseExpr(col.Default)), Usage: AsDefault, Target: col})
 		})
-	case col.Sequence != 0 && col.Identity != catalog.NoIdentity:
+	case col.Sequence != 0:
 		next := b.Functions.Exact("nextval", types.OID)
 		call := &plan.Call{Func: next, Args: []plan.Expr{integer(int64(col.Sequence), types.OID)}, T: next.Result}
 		return b.assign(operand{expr: call}, col, "default expression")

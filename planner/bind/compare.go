@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"github.com/simdsrv/simdsrv/planner/bind/typing"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -48,6 +49,7 @@ func (b *binder) comparisonTypes(op plan.CompareOp, left, right operand, positio
 		}
 		panic(errNoOperator(op.String(), []operand{left, right}, position))
 	}
+	b.checkSimilarRecords(left.expr, right.expr)
 	return l, r
 }
 
@@ -163,14 +165,15 @@ func within(not bool, test func(op plan.CompareOp, high int) plan.Expr) plan.Exp
 	return allOf([]plan.Expr{test(plan.Ge, 0), test(plan.Le, 1)})
 }
 
-// sharedComparisonType returns one type in which a value can be compared with each of several others.
+// sharedComparisonType returns one type in which a value compares with each of several others as it would alone.
 func (b *binder) sharedComparisonType(value operand, others []operand, position int) (types.Type, bool) {
 	var inputs []types.Type
 	for _, other := range others {
 		l, r := b.comparisonTypes(plan.Eq, value, other, position)
 		inputs = append(inputs, l, r)
 	}
-	return b.rules.Unify(inputs)
+	common, ok := b.rules.Unify(inputs)
+	return common, ok && typing.Interchangeable(inputs)
 }
 
 func (s *scope) inList(e *ast.InList) plan.Expr {
@@ -183,14 +186,16 @@ func (s *scope) inList(e *ast.InList) plan.Expr {
 	}
 	// As in PostgreSQL, the items without columns share a type if they can. The others are compared one by one.
 	var fixed, single []operand
-	shareAll := !repeatable(arg.expr)
 	for _, item := range e.List {
 		mark := s.references
-		if o := s.operand(item); s.references == mark || shareAll {
+		if o := s.operand(item); s.references == mark {
 			fixed = append(fixed, o)
 		} else {
 			single = append(single, o)
 		}
+	}
+	if all := slices.Concat(fixed, single); !repeatable(arg.expr) && typing.Interchangeable(append(typesOf(all), arg.typ())) {
+		fixed, single = all, nil
 	}
 	var tests []plan.Expr
 	if common, ok := s.rules.Unify(append([]types.Type{arg.typ()}, typesOf(fixed)...)); ok && len(fixed) > 1 {

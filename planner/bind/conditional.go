@@ -20,6 +20,11 @@ func (s *scope) withoutSets(construct string) func() {
 	}
 }
 
+// onlyIf is a value where a condition holds, and NULL elsewhere.
+func onlyIf(condition, value plan.Expr) plan.Expr {
+	return &plan.Case{Whens: []plan.When{{If: condition, Then: value}}, Else: plan.Null(value.Type()), T: value.Type()}
+}
+
 func (s *scope) caseExpr(e *ast.Case) plan.Expr {
 	check := s.withoutSets("CASE")
 	node := &plan.Case{Whens: make([]plan.When, len(e.Whens))}

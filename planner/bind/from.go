@@ -212,8 +212,12 @@ func (s *scope) functionTable(ft *ast.FunctionTable) source {
 		expand.Ordinality = s.newColumn("ordinality", types.Of(types.Int8))
 		rel.outputs = append(rel.outputs, output{name: "ordinality", column: expand.Ordinality})
 	}
-	src := s.source(s.columnName(calls[0]), rel, ft.Alias)
-	src.top().scalar = len(rel.outputs) == 1
+	return s.functionSource(s.columnName(calls[0]), rel, ft.Alias, start(calls[0]))
+}
+
+func (s *scope) functionSource(name string, rel relation, alias ast.Alias, position int) source {
+	src := s.source(name, s.spreadRecords(rel, position), alias)
+	src.top().scalar = len(rel.outputs) == 1 && !rel.outputs[0].column.T.Is(types.Record)
 	return src
 }
 
@@ -263,7 +267,5 @@ func (s *scope) scalarTable(e ast.Expr, ft *ast.FunctionTable) source {
 	if ft.Ordinality {
 		s.define(&project.Exprs, "ordinality", integer(1, types.Int8))
 	}
-	src := s.source(name, relation{root: project, outputs: outputsOf(project.Columns())}, ft.Alias)
-	src.top().scalar = !ft.Ordinality
-	return src
+	return s.functionSource(name, relation{root: project, outputs: outputsOf(project.Columns())}, ft.Alias, start(e))
 }

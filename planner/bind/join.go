@@ -94,6 +94,18 @@ func pad(items []*item, side *plan.Node) {
 	}
 }
 
+// presence returns the column that is true unless an outer join has padded an item of this level.
+func (s *scope) presence(it *item) *plan.Column {
+	p := it.padded
+	if p.present == nil {
+		var added []plan.Assignment
+		p.present = s.define(&added, "present", plan.Bool(true))
+		s.origins[p.present] = origin{scope: s, item: it, name: "*", ordinal: -1}
+		*p.side = extend(*p.side, added)
+	}
+	return p.present
+}
+
 func (s *scope) aliasJoin(joined *item, alias ast.Alias) {
 	if len(alias.Columns) > len(joined.fields) {
 		panic(sqlerr.New(sqlerr.InvalidColumnReference,

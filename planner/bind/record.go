@@ -85,19 +85,12 @@ func (s *scope) wholeRow(at place, position int) plan.Expr {
 	if it.padded == nil {
 		return s.newRow(fields)
 	}
-	if it.padded.present == nil {
-		var added []plan.Assignment
-		it.padded.present = s.define(&added, "present", plan.Bool(true))
-		s.origins[it.padded.present] = origin{scope: at.scope, item: it, name: "*", ordinal: -1}
-		*it.padded.side = extend(*it.padded.side, added)
-	}
-	return s.optionalRow(fields, s.use(at, it.padded.present, position))
+	return s.optionalRow(fields, s.use(at, at.scope.presence(it), position))
 }
 
 // optionalRow returns a record that is NULL, as all its fields then are, unless a condition holds.
 func (b *binder) optionalRow(fields []field, present plan.Expr) plan.Expr {
-	row := b.newRow(fields)
-	optional := &plan.Case{Whens: []plan.When{{If: present, Then: row}}, Else: plan.Null(row.Type()), T: row.Type()}
+	optional := onlyIf(present, b.newRow(fields))
 	b.records[optional] = &record{fields, optional}
 	return optional
 }
@@ -150,6 +143,44 @@ func (b *binder) fieldOf(arg plan.Expr, rec *record, i int) plan.Expr {
 	result := b.callBuiltin("$field", value.Type(), arg, integer(int64(i), types.Int4))
 	b.sameFields(result, value)
 	return result
+}
+
+// checkSimilarRecords refuses to compare records whose fields are known to differ in number or in type.
+func (b *binder) checkSimilarRecords(left, right plan.Expr) {
+	l, r := b.records[left], b.records[right]
+	if l == nil || r == nil {
+		return
+	}
+	if len(l.fields) != len(r.fields) {
+		panic(sqlerr.New(sqlerr.DatatypeMismatch, "cannot compare record types with different numbers of columns"))
+	}
+	for i, f := range l.fields {
+		x, y := f.expr.Type().Base(), r.fields[i].expr.Type().Base()
+		if x != y && (!x.Bytewise() || !y.Bytewise() || x.Category() != y.Category()) {
+			panic(sqlerr.New(sqlerr.DatatypeMismatch,
+				"cannot compare dissimilar column types %s and %s at record column %d", x, y, i+1))
+		}
+	}
+}
+
+// spreadRecords replaces each output that is a record with its fields, as FROM does for a function.
+func (s *scope) spreadRecords(rel relation, position int) relation {
+	var added []plan.Assignment
+	var outputs []output
+	for _, o := range rel.outputs {
+		if !o.column.T.Is(types.Record) {
+			outputs = append(outputs, o)
+			continue
+		}
+		rec := s.records[o.column]
+		if rec == nil {
+			panic(errorAt(position, sqlerr.SyntaxError, `a column definition list is required for functions returning "record"`))
+		}
+		for i, f := range rec.fields {
+			outputs = append(outputs, output{name: f.name, column: s.define(&added, f.name, s.fieldOf(o.column, rec, i))})
+		}
+	}
+	return relation{root: extend(rel.root, added), outputs: outputs}
 }
 
 // isNull binds IS [NOT] NULL. A record is NULL if all its fields are, and not NULL if none is.

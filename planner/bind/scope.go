@@ -189,7 +189,7 @@ func (s *scope) columnRef(ref *ast.ColumnRef) plan.Expr {
 	name, position := ref.Parts[last], ref.Position()
 	if last > 0 {
 		at := s.qualifier(ref.Parts[:last], position)
-		if e := at.item.column(name, position); e != nil {
+		if e := at.scope.column(at.item, name, position); e != nil {
 			return s.use(at, e, position)
 		}
 		panic(errorAt(position, sqlerr.UndefinedColumn, "column %s.%s does not exist", ref.Parts[last-1], name))
@@ -205,8 +205,8 @@ func (s *scope) columnRef(ref *ast.ColumnRef) plan.Expr {
 	panic(errorAt(position, sqlerr.UndefinedColumn, `column "%s" does not exist`, name))
 }
 
-// column returns the item's column of a name, or nil.
-func (it *item) column(name string, position int) plan.Expr {
+// column returns the column of a name that one of this level's items has, or nil.
+func (s *scope) column(it *item, name string, position int) plan.Expr {
 	i, ok := it.lookup(name)
 	switch {
 	case ok && i == ambiguousField:
@@ -214,7 +214,9 @@ func (it *item) column(name string, position int) plan.Expr {
 	case ok:
 		return it.fields[i].expr
 	case name == "tableoid" && it.table != nil && it.padded == nil:
-		return &plan.Const{Value: types.Value{Int: int64(it.table.OID)}, T: types.Of(types.OID)}
+		return integer(int64(it.table.OID), types.OID)
+	case name == "tableoid" && it.table != nil:
+		return onlyIf(s.presence(it), integer(int64(it.table.OID), types.OID))
 	}
 	return nil
 }
@@ -225,7 +227,7 @@ func (s *scope) findColumn(name string, position int) (owner *item, found plan.E
 		if it.qualifiedOnly {
 			continue
 		}
-		if e := it.column(name, position); e != nil {
+		if e := s.column(it, name, position); e != nil {
 			if found != nil {
 				panic(errAmbiguousColumn(name, position))
 			}

@@ -101,7 +101,7 @@ func (s *scope) selectFrom(input plan.Node, sel *ast.Select, q *ast.Query) relat
 			t.expr = t.key
 		}
 	}
-	rel := s.project(input, list, projection{sel.Distinct, distinctOn, order, q.WithTies})
+	rel := s.project(input, list, projection{sel.Distinct, distinctOn, order, len(q.OrderBy) > 0 && !q.WithTies})
 	for i := range outputs {
 		outputs[i].column = list.all[i].column
 	}
@@ -158,7 +158,8 @@ type projection struct {
 	distinct   bool
 	distinctOn []*target
 	order      []sortItem
-	withTies   bool
+	// mayPostpone allows computing the targets after the sort.
+	mayPostpone bool
 }
 
 // project computes the targets, and gives each its column.
@@ -169,30 +170,36 @@ func (s *scope) project(input plan.Node, list *targetList, p projection) relatio
 			o.target.column = s.define(&keys, o.target.name, o.target.expr)
 			o.target.expr = o.target.column
 		}
-		input, p.order = &plan.Sort{Input: extend(input, keys), Keys: sortKeys(p.order)}, nil
+		input, p = s.arrange(extend(input, keys), p), projection{}
 	}
 	var exprs []plan.Assignment
 	for _, t := range list.all {
 		t.column = s.define(&exprs, t.name, t.expr)
 	}
 	input = s.expandNodes(input)
-	rel := relation{root: &plan.Project{Input: input, Exprs: exprs}, order: sortKeys(p.order)}
 	if p.distinct {
-		rel.root = &plan.Aggregate{Input: input, Keys: exprs}
+		input = &plan.Aggregate{Input: input, Keys: exprs}
+	} else {
+		input = &plan.Project{Input: input, Exprs: exprs}
 	}
+	return relation{root: s.arrange(input, p), order: sortKeys(p.order)}
+}
+
+// arrange applies DISTINCT ON and ORDER BY, whose targets have their columns.
+func (s *scope) arrange(input plan.Node, p projection) plan.Node {
 	if p.distinctOn != nil {
-		rel.root = s.firstOfEach(rel.root, p.distinctOn, p.order)
+		input = s.firstOfEach(input, p.distinctOn, p.order)
 	}
 	if len(p.order) > 0 {
-		rel.root = &plan.Sort{Input: rel.root, Keys: rel.order}
+		input = &plan.Sort{Input: input, Keys: sortKeys(p.order)}
 	}
-	return rel
+	return input
 }
 
 // sortsFirst reports whether the targets are computed from sorted rows. That shows in the order of the rows
 // of a set-returning function, and of the values of a sequence.
 func (s *scope) sortsFirst(list *targetList, p projection) bool {
-	if len(p.order) == 0 || p.distinct || p.distinctOn != nil || p.withTies {
+	if !p.mayPostpone || p.distinct {
 		return false
 	}
 	if slices.ContainsFunc(p.order, func(o sortItem) bool { return s.sets.depthOf(o.target.expr) > 0 }) {

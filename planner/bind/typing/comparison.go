@@ -57,3 +57,27 @@ func (r Rules) Comparison(left, right types.Type) (l, rt types.Type, ok bool) {
 	}
 	return l, rt, true
 }
+
+// Interchangeable reports whether values of these types compare alike in whichever of them they are compared.
+// That is not so of an integer and a float, which rounds, or of char and text, which differ on trailing spaces.
+func Interchangeable(inputs []types.Type) bool {
+	first := types.Of(types.Unknown)
+	for _, t := range inputs {
+		switch t = t.Base(); {
+		case t.Is(types.Int2) || t.Is(types.Int4) || t.Is(types.Int8):
+			t.Kind = types.Numeric
+		case t.Is(types.Float4):
+			t.Kind = types.Float8
+		case t.Is(types.Varchar):
+			t.Kind = types.Text
+		case t.Is(types.Date):
+			t.Kind = types.Timestamp
+		}
+		if first.Is(types.Unknown) {
+			first = t
+		} else if t != first && !t.Is(types.Unknown) {
+			return false
+		}
+	}
+	return true
+}
