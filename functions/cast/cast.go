@@ -5,6 +5,7 @@ package cast
 import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
+	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -73,7 +74,7 @@ func (conv conversion) casts(from, to types.Type) casts {
 	}
 	c.fitted = define(then(conv.eval, to, fit(to, false)), false)
 	if c.cutting = c.fitted; isString(to.Elem()) {
-		c.cutting = define(then(conv.eval, to, fit(to, true)), conv.infallible || conv.eval == nil)
+		c.cutting = define(then(conv.eval, to, fit(to, true)), to.Kind == types.Varchar && (conv.infallible || conv.eval == nil))
 	}
 	return c
 }
@@ -89,7 +90,7 @@ func (m conversions) between(from, to types.Type) (conversion, bool) {
 	case from.Array && to.Array:
 		conv, ok := m.between(from.Elem(), to.Elem())
 		if conv.eval != nil {
-			conv.eval = eachElement(from.Elem(), to.Elem(), conv.eval)
+			conv.eval = eachElement(conv.eval)
 		}
 		return conv, ok
 	}
@@ -145,39 +146,46 @@ func then(first scalar.Eval, middle types.Type, second scalar.Eval) scalar.Eval 
 	}
 }
 
-// eachElement converts each array by running eval over its elements as one vector.
-func eachElement(from, to types.Type, eval scalar.Eval) scalar.Eval {
-	return functions.Map1(func(c *functions.Call, array string) (string, error) {
-		if array == "" {
-			return "", nil
-		}
-		s := functions.StateOf[stage](c)
-		var packed []byte
-		for array != "" {
-			var values []types.Value
-			for len(values) < vector.BatchRows && array != "" {
-				var v types.Value
-				v, array = types.NextElement(from, array)
-				values = append(values, v)
+// eachElement converts each array by running eval over its elements, a batch of them at a time.
+func eachElement(eval scalar.Eval) scalar.Eval {
+	return func(c *functions.Call) error {
+		from, to, arrays := c.Types[0].Elem(), c.Result.Elem(), vector.Values[string](c.Args[0])
+		var values []types.Value
+		return varlen.Each(c, func(w *varlen.Writer, row int) error {
+			s := varlen.StateOf[stage](w)
+			for rest := arrays[row]; rest != ""; {
+				for values = values[:0]; len(values) < vector.BatchRows && rest != ""; {
+					var v types.Value
+					v, rest = types.NextElement(from, rest)
+					values = append(values, v)
+				}
+				s.in.ResetFor(from, len(values))
+				for i, v := range values {
+					s.in.Set(i, v)
+				}
+				if err := s.run(c.Env, eval, from, to, &s.in); err != nil {
+					return err
+				}
+				for i := range values {
+					w.AddElement(to, s.out.Value(to, i))
+				}
 			}
-			s.in.ResetFor(from, len(values))
-			for i, v := range values {
-				s.in.Set(i, v)
-			}
-			if err := s.run(c.Env, eval, from, to, &s.in); err != nil {
-				return "", err
-			}
-			for i := range values {
-				packed = types.AppendElement(packed, to, s.out.Value(to, i))
-			}
-		}
-		return c.Out.Intern(packed), nil
-	})
+			return nil
+		})
+	}
 }
 
 // eachValue is the general loop, for conversions that are rare or costly anyway.
+// A string may be far larger than its source, so it counts against the memory budget.
 func eachValue(f func(*functions.Call, types.Value) (types.Value, error)) scalar.Eval {
 	return func(c *functions.Call) error {
+		if c.Result.Rep() == types.RepString {
+			return varlen.Each(c, func(w *varlen.Writer, row int) error {
+				v, err := f(c, c.Args[0].Value(c.Types[0], row))
+				w.Add(v.Str)
+				return err
+			})
+		}
 		c.Out.ResetFor(c.Result, c.N)
 		for i := range c.N {
 			v := c.Args[0].Value(c.Types[0], i)

@@ -6,6 +6,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // The results are PostgreSQL's.
@@ -75,4 +76,14 @@ func TestAssignmentDoesNotCutText(t *testing.T) {
 	site := functions.Site{Env: scalartest.Env(t, "UTC"), Types: []types.Type{from}, Result: to}
 	scalartest.CheckCall(t, f, site, []string{"ab  "}, "ab")
 	scalartest.CheckCall(t, f, site, []string{"abc"}, "22001")
+}
+
+func TestPaddingCountsAgainstTheBudget(t *testing.T) {
+	for from, input := range map[string]string{"text": "a", "_text": "{a,b,c}"} {
+		site := functions.Site{Env: scalartest.Env(t, "UTC"), Types: []types.Type{scalartest.Type(t, from)}}
+		site.Result = scalartest.Type(t, "bpchar,10000000")
+		site.Result.Array = site.Types[0].Array
+		site.Env.Memory = vector.NewPool(4 << 20).NewAccount()
+		scalartest.CheckCall(t, NewFinder()(site.Types[0], site.Result, functions.Explicit), site, []string{input}, "53200")
+	}
 }

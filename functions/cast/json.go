@@ -8,7 +8,7 @@ import (
 )
 
 func (m conversions) addJSON() {
-	m.add(types.JSON, types.JSONB, assignment(scalar.Unary(types.CanonicalJSONB)))
+	m.add(types.JSON, types.JSONB, fromText(types.Of(types.JSONB), functions.Assignment))
 	m.add(types.JSONB, types.JSON, assignment(nil))
 	m.add(types.JSONB, types.Bool, explicit(scalar.Unary(func(s string) (int64, error) {
 		text, err := jsonScalar(s, types.JSONBool, types.Bool)

@@ -3,7 +3,9 @@ package cast
 import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
+	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // fit applies the modifier of the call's result type to values of its base type t.
@@ -11,8 +13,12 @@ func fit(t types.Type, explicit bool) scalar.Eval {
 	switch {
 	case t.Is(types.Numeric):
 		return fitNumeric
-	case t.Is(types.Char) || t.Is(types.Varchar):
-		return fitString(explicit)
+	case t.Is(types.Varchar):
+		return cutString(explicit)
+	case t.Is(types.Char):
+		return padString(explicit)
+	case t.Array:
+		return eachElement(fit(t.Elem(), explicit))
 	}
 	return eachValue(func(c *functions.Call, v types.Value) (types.Value, error) { return types.Fit(c.Result, v, explicit) })
 }
@@ -39,17 +45,21 @@ func rescaled(scale int, limit scalar.Range, general scalar.Eval) scalar.Eval {
 	}
 }
 
-func fitString(explicit bool) scalar.Eval {
+func cutString(explicit bool) scalar.Eval {
 	return functions.Map1(func(c *functions.Call, s string) (string, error) {
-		s, padding, err := types.FitString(c.Result, s, explicit)
-		if padding == 0 {
-			return s, err
-		}
-		buf := functions.StateOf[[]byte](c)
-		*buf = append((*buf)[:0], s...)
-		for range padding {
-			*buf = append(*buf, ' ')
-		}
-		return c.Out.Intern(*buf), nil
+		s, _, err := types.FitString(c.Result, s, explicit)
+		return s, err
 	})
+}
+
+func padString(explicit bool) scalar.Eval {
+	return func(c *functions.Call) error {
+		values := vector.Values[string](c.Args[0])
+		return varlen.Each(c, func(w *varlen.Writer, row int) error {
+			s, padding, err := types.FitString(c.Result, values[row], explicit)
+			w.Add(s)
+			w.AddRepeated(" ", int64(padding))
+			return err
+		})
+	}
 }

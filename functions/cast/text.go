@@ -5,6 +5,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
+	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -12,20 +13,22 @@ func (m conversions) addStrings() {
 	const implicit = functions.Implicit
 	unpad := total(implicit, scalar.Total(types.TrimPadding))
 	boolText := total(functions.Assignment, scalar.Total(func(b int64) string { return strconv.FormatBool(b != 0) }))
+	// A dictionary of text is not in the order of char, so these casts are no mere relabeling.
+	undictionary := scalar.Total(func(s string) string { return s })
 	for _, k := range []types.Kind{types.Text, types.Varchar, types.Char} {
 		m.add(types.Bool, k, boolText)
 		m.add(k, types.Byte, total(functions.Assignment, scalar.Total(types.ParseByte)))
-		m.add(types.Name, k, assignment(nil))
 		if k != types.Char {
 			m.add(types.Char, k, unpad)
 			m.add(k, types.Name, total(implicit, scalar.Total(types.ClipName)))
-			// Not a mere relabeling: a dictionary of text is not in the order of char.
-			m.add(k, types.Char, total(implicit, scalar.Total(func(s string) string { return s })))
+			m.add(k, types.Char, total(implicit, undictionary))
 		}
 	}
 	m.add(types.Text, types.Varchar, conversion{})
 	m.add(types.Varchar, types.Text, conversion{})
 	m.add(types.Name, types.Text, conversion{})
+	m.add(types.Name, types.Varchar, assignment(nil))
+	m.add(types.Name, types.Char, total(functions.Assignment, undictionary))
 	m.add(types.NodeTree, types.Text, conversion{})
 	m.add(types.Char, types.Name, total(implicit, scalar.Total(func(s string) string { return types.TrimPadding(types.ClipName(s)) })))
 	m.add(types.Byte, types.Text, total(implicit, toText(types.Of(types.Byte), types.Of(types.Text)).eval))
@@ -47,13 +50,11 @@ func styled(t types.Type) functions.Volatility {
 // toText converts any type to a string type through its text form.
 func toText(from, to types.Type) conversion {
 	eval := func(c *functions.Call) error {
-		buf := functions.StateOf[[]byte](c)
-		return functions.Each(c, func(i int) (string, error) {
-			*buf = types.AppendText((*buf)[:0], c.Types[0], c.Args[0].Value(from, i), c.Env.Style)
-			if to.Kind == types.Name {
-				return types.ClipName(c.Out.Intern(*buf)), nil
+		return varlen.Each(c, func(w *varlen.Writer, row int) error {
+			if w.AddText(from, c.Args[0].Value(from, row)); to.Kind == types.Name {
+				w.Bytes = w.Bytes[:len(types.ClipName(varlen.View(w.Bytes)))]
 			}
-			return c.Out.Intern(*buf), nil
+			return nil
 		})
 	}
 	return conversion{eval: eval, context: functions.Assignment, infallible: from.Kind != types.Record, volatility: styled(from)}

@@ -2,6 +2,8 @@ package number
 
 import (
 	"math"
+	"slices"
+	"sort"
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
@@ -22,10 +24,33 @@ func bucketFunctions() []*functions.Function {
 	const f8, num, int4 = types.Float8, types.Numeric, types.Int4
 	floats := axis[float64]{types.CompareFloats, math.IsNaN, scalar.Infinite, floatPosition}
 	numerics := axis[decimal]{decimal.Cmp, decimal.IsNaN, decimal.IsInf, numericPosition}
+	byThresholds := scalar.Define("width_bucket", scalar.Tight(thresholdBucket), int4, types.AnyCompatible, types.AnyCompatible)
+	byThresholds.Args[1].Array = true
 	return []*functions.Function{
+		byThresholds,
 		scalar.Define("width_bucket", scalar.Tight(floats.eval), int4, f8, f8, f8, int4),
 		scalar.Define("width_bucket", scalar.Tight(numerics.eval), int4, num, num, num, int4),
 	}
+}
+
+// thresholdBucket counts the thresholds, which ascend, that a value has reached.
+func thresholdBucket(c *functions.Call) error {
+	t, arrays := c.Types[0], vector.Values[string](c.Args[1])
+	unpack := func(array string) ([]types.Value, error) {
+		thresholds := types.UnpackArray(t, array)
+		if slices.ContainsFunc(thresholds, func(v types.Value) bool { return v.Null }) {
+			return nil, sqlerr.New(sqlerr.NullValueNotAllowed, "thresholds array must not contain NULLs")
+		}
+		if !t.Comparable() {
+			return nil, sqlerr.New(sqlerr.UndefinedFunction, "could not identify a comparison function for type %s", t)
+		}
+		return thresholds, nil
+	}
+	return functions.Each(c, func(row int) (int64, error) {
+		thresholds, err := functions.StateOf[scalar.Memo[[]types.Value]](c).Get(arrays[row], unpack)
+		x := c.Args[0].Value(t, row)
+		return int64(sort.Search(len(thresholds), func(i int) bool { return types.Compare(t, x, thresholds[i]) < 0 })), err
+	})
 }
 
 func (a axis[T]) eval(c *functions.Call) error {

@@ -2,7 +2,6 @@ package picture
 
 import (
 	"cmp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -237,7 +236,7 @@ func (r *dateReader) readNumber(n node, greedy bool) error {
 		value, r.precision = value*int(types.Pow10(6-min(length, 6))), f.width
 	case f.slot == zoneMinute:
 		r.zoneSign = cmp.Or(r.zoneSign, 1)
-	case slices.Contains([]string{"HH", "HH12"}, n.key):
+	case n.key == "HH" || n.key == "HH12":
 		r.twelveHours = true
 	}
 	if f.slot == fraction {
@@ -250,7 +249,7 @@ func (r *dateReader) readNumber(n node, greedy bool) error {
 // readZoneSign also takes a minus that was skipped as a separator.
 func (r *dateReader) readZoneSign() {
 	r.zoneSign = 1
-	if r.rest != "" && strings.Contains("+- ", r.rest[:1]) {
+	if startsWithAny(r.rest, "+- ") {
 		r.rest, r.skipped = r.rest[1:], 1
 	}
 	if r.skipped > 0 && r.input[len(r.input)-len(r.rest)-1] == '-' {

@@ -139,7 +139,7 @@ func readNumber(s string, l *layout, _ *types.Style) (v types.Value, err error) 
 
 // takeSign consumes one of the signs in a set.
 func (r *numberReader) takeSign(set string) bool {
-	found := r.rest != "" && strings.Contains(set, r.rest[:1])
+	found := startsWithAny(r.rest, set)
 	if found {
 		r.negative, r.signed, r.rest = r.rest[0] != '+', true, r.rest[1:]
 	}
@@ -148,7 +148,7 @@ func (r *numberReader) takeSign(set string) bool {
 
 // skipOrnament consumes up to n characters that cannot be part of a number.
 func (r *numberReader) skipOrnament(n int) {
-	for ; n > 0 && r.rest != "" && !strings.Contains("0123456789.,+-", r.rest[:1]); n-- {
+	for ; n > 0 && r.rest != "" && !startsWithAny(r.rest, "0123456789.,+-"); n-- {
 		r.rest = skipCharacter(r.rest)
 	}
 }
@@ -164,7 +164,7 @@ func (r *numberReader) read(key string) {
 			r.rest = strings.TrimPrefix(r.rest, ",")
 		}
 	case "MI", "PL", "SG":
-		if !(key != "PL" && r.takeSign("-") || key != "MI" && r.takeSign("+")) {
+		if found := key != "PL" && r.takeSign("-") || key != "MI" && r.takeSign("+"); !found {
 			r.skipOrnament(1)
 		}
 	case "L":

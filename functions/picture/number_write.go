@@ -88,9 +88,10 @@ func (w *numberWriter) appendRoman(dst []byte) []byte {
 		numeral = roman(n)
 	}
 	for _, n := range w.nodes {
-		if n.key == "" {
+		switch n.key {
+		case "":
 			dst = append(dst, n.text...)
-		} else if n.key == "RN" {
+		case "RN":
 			dst = appendLike(w.pad(dst, width-len(numeral)), numeral, n.text)
 		}
 	}

@@ -15,7 +15,7 @@ import (
 )
 
 // maxPicture bounds the memory of a compiled picture, and the length of what it writes.
-const maxPicture = 1 << 16
+const maxPicture = 1 << 13
 
 // Functions returns the family.
 func Functions() []*functions.Function {
@@ -169,6 +169,9 @@ func roman(n int) string {
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 func isLetter(c byte) bool { return c|0x20-'a' < 26 }
+
+// startsWithAny reports whether the first byte of s is in a set.
+func startsWithAny(s, set string) bool { return s != "" && strings.IndexByte(set, s[0]) >= 0 }
 
 // skipCharacter drops the first character, if there is one.
 func skipCharacter(s string) string {

@@ -12,20 +12,19 @@ type bitState struct {
 }
 
 func bitFold(op func(a, b int64) int64) fold[bitState] {
-	add := func(s *bitState, x int64) error {
+	add := func(s *bitState, x int64) {
 		if s.seen {
 			x = op(s.bits, x)
 		}
 		*s = bitState{x, true}
-		return nil
 	}
 	return fold[bitState]{
-		update: eachValue(add),
+		update: eachValue(func(s *bitState, x int64) error { add(s, x); return nil }),
 		merge: func(s, other *bitState) error {
-			if !other.seen {
-				return nil
+			if other.seen {
+				add(s, other.bits)
 			}
-			return add(s, other.bits)
+			return nil
 		},
 		result: func(_ *functions.Site, s *bitState) (types.Value, error) {
 			return types.Value{Int: s.bits, Null: !s.seen}, nil

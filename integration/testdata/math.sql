@@ -35,6 +35,8 @@ SELECT sin('inf');
 
 SELECT x, width_bucket(x, 0, 1, 10), width_bucket(x, 1, 0, 4), width_bucket(x::float8, 0, 1, 10), width_bucket(x::float8, 1, 0, 4)
 FROM generate_series(-0.1, 1.1, 0.1) x;
+SELECT x, width_bucket(x, ARRAY[1, 2.5, 4]), width_bucket(x, '{}'::int[]) FROM generate_series(0, 5) x;
+SELECT width_bucket(1, ARRAY[1, NULL]);
 SELECT width_bucket(1.0, 2, 2, 3);
 SELECT width_bucket(1.0, 0, 2, 0);
 SELECT min(r) >= 0, max(r) < 1, count(DISTINCT r) > 990 FROM (SELECT random() AS r FROM generate_series(1, 1000)) t;

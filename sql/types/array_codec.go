@@ -34,7 +34,7 @@ func (a *arrayScanner) unexpected() error {
 	switch {
 	case a.rest == "":
 		return a.malformed("Unexpected end of input.")
-	case strings.Contains(`{},\`, a.rest[:1]):
+	case oneOf(`{},\`, a.rest[0]):
 		return a.malformed(`Unexpected "` + a.rest[:1] + `" character.`)
 	}
 	return a.malformed("Unexpected array element.")
@@ -83,7 +83,7 @@ func (a *arrayScanner) element() (Value, error) {
 		case quoted && c == '"':
 			a.rest = a.rest[1:]
 			return Value{Str: view(text)}, nil
-		case quoted || !strings.Contains(`{},"`, a.rest[:1]):
+		case quoted || !oneOf(`{},"`, c):
 			text, a.rest = append(text, c), a.rest[1:]
 		case len(text) == 0:
 			return Value{}, a.unexpected()

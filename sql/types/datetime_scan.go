@@ -52,7 +52,7 @@ type token struct {
 const maxTokens = 25
 
 func among(set string) func(byte) bool {
-	return func(c byte) bool { return isDigit(c) || strings.IndexByte(set, c) >= 0 }
+	return func(c byte) bool { return isDigit(c) || oneOf(set, c) }
 }
 
 // tokenize splits a date, time or interval into lower-case tokens. Other punctuation separates them.
@@ -91,7 +91,7 @@ func tokenize(tokens []token, s string) ([]token, error) {
 
 func scanDigits(s string) (kind tokenKind, length int) {
 	n := span(s, isDigit)
-	if n == len(s) || !strings.Contains(":-/.", s[n:n+1]) {
+	if n == len(s) || !oneOf(":-/.", s[n]) {
 		return tokenNumber, n
 	}
 	separator := s[n]

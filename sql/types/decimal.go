@@ -130,6 +130,15 @@ func (d Decimal) coefficientAt(scale int) *big.Int {
 // small reports whether d is finite with its magnitude in mag.
 func (d Decimal) small() bool { return d.form == formFinite && d.wide == nil }
 
+// HeapBytes returns the memory that d holds beyond its own size, which is none within 128 bits.
+func (d Decimal) HeapBytes() int64 {
+	if d.wide == nil {
+		return 0
+	}
+	const header = 32
+	return header + int64(cap(d.wide.Bits()))*bits.UintSize/8
+}
+
 // Scale returns the number of digits shown after the decimal point.
 func (d Decimal) Scale() int { return int(d.scale) }
 

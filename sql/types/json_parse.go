@@ -82,7 +82,7 @@ func (p *jsonParser) expected(what string) error {
 			return err
 		}
 		text = source[:len(source)-len(p.rest)]
-	} else if kind == JSONString && !strings.Contains("{}[],:", text) {
+	} else if kind == JSONString && !oneOf("{}[],:", text[0]) {
 		return errJSON(`Token "%s" is invalid.`, text)
 	}
 	return errJSON(`Expected %s, but found "%s".`, what, text)
@@ -91,7 +91,7 @@ func (p *jsonParser) expected(what string) error {
 // jsonNumber returns the length of what looks like a number at the start of s, and whether it is one.
 func jsonNumber(s string) (n int, valid bool) {
 	accept := func(set string) bool {
-		found := n < len(s) && strings.IndexByte(set, s[n]) >= 0
+		found := n < len(s) && oneOf(set, s[n])
 		if found {
 			n++
 		}

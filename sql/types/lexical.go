@@ -2,6 +2,7 @@ package types
 
 import (
 	"strconv"
+	"strings"
 	"unsafe"
 
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -15,6 +16,8 @@ func isSpace(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
 func isDigit(c byte) bool { return c-'0' <= 9 }
 
 func isLetter(c byte) bool { return c|0x20-'a' <= 'z'-'a' }
+
+func oneOf(set string, c byte) bool { return strings.IndexByte(set, c) >= 0 }
 
 // span returns the length of the prefix of s whose bytes are in a class.
 func span(s string, class func(byte) bool) int {
