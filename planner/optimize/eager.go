@@ -12,108 +12,158 @@ import (
 )
 
 const (
-	// eagerGain is by how many times grouping early must cut the rows that the join makes.
+	// eagerGain is by how many times grouping early must cut the rows, if they are then grouped again.
 	eagerGain = 4
+	// eagerWaste is how many rows may be grouped early for each that the join would have made, if they are not.
+	eagerWaste = 1.5
 	// eagerRows is the size of a join below which it is not worth it.
 	eagerRows = 4096
 )
 
 // aggregateEarly groups one side of a join before the join, where the Aggregate above takes its arguments from
-// that side alone and far fewer rows then need joining (Yan and Larson, "Eager Aggregation and Lazy Aggregation").
+// that side alone and fewer rows then need joining (Yan and Larson, "Eager Aggregation and Lazy Aggregation").
 func (o *optimizer) aggregateEarly(root plan.Node) plan.Node {
 	return rewrite.BottomUp(root, func(n plan.Node) plan.Node {
-		aggregate, ok := n.(*plan.Aggregate)
-		if !ok {
-			return n
-		}
-		join, ok := aggregate.Input.(*plan.Join)
-		if !ok || join.Kind != plan.Inner && join.Kind != plan.Left || o.est.Rows(join) < eagerRows || plan.IsVolatile(join.Condition) {
-			return n
-		}
-		for _, side := range []plan.Node{join.Right, join.Left} {
-			if early := o.groupSide(aggregate, join, side); early != nil {
-				return early
-			}
+		if aggregate, ok := n.(*plan.Aggregate); ok {
+			return o.groupBelowJoin(aggregate)
 		}
 		return n
 	})
 }
 
-// groupSide returns n with one side of its join grouped first, or nil if that is not possible or does not pay.
-func (o *optimizer) groupSide(n *plan.Aggregate, join *plan.Join, side plan.Node) plan.Node {
-	cols := o.Outputs(side)
-	padded := join.Kind == plan.Left && side == join.Right
-	if !scalar.All(n.Calls, func(call plan.AggregateCall) bool { return groupable(call, cols, padded) }) {
-		return nil
+func (o *optimizer) groupBelowJoin(n *plan.Aggregate) plan.Node {
+	join, ok := n.Input.(*plan.Join)
+	if !ok || join.Kind != plan.Inner && join.Kind != plan.Left || o.est.Rows(join) < eagerRows || plan.IsVolatile(join.Condition) ||
+		slices.ContainsFunc(n.Keys, func(key plan.Assignment) bool { return plan.IsVolatile(key.Expr) }) {
+		return n
 	}
-	early, ok := o.earlyGrouping(n, join, side)
-	if !ok || eagerGain*o.est.Groups(side, early.Keys) > min(o.est.Rows(side), o.est.Rows(join)) {
-		return nil
-	}
-	grouped := scalar.Bindings{}
-	for _, key := range early.Keys {
-		grouped[key.Expr.(*plan.Column)] = key.Column
-	}
-	late := plan.MapExprs(&plan.Aggregate{Keys: n.Keys}, grouped.Apply).(*plan.Aggregate)
-	var results, single []plan.Assignment
-	for _, call := range n.Calls {
-		partial := call
-		partial.Column = o.Query.NewColumn(call.Column.Name, call.Column.T)
-		var part plan.Expr = partial.Column
-		if padded && len(call.Args) == 0 { // A row without a match counts too.
-			part = &plan.Coalesce{Args: []plan.Expr{part, rewrite.Int(types.Int8, 1)}, T: call.Column.T}
+	for _, side := range []plan.Node{join.Right, join.Left} {
+		e := &earlyGrouping{optimizer: o, join: join, side: side}
+		if !e.split(n) {
+			continue
 		}
-		final, result, ok := o.Combine(call, part)
-		if !ok {
-			return nil
+		joined := e.joinWith(e.early)
+		once := len(e.late.Keys) > 0 && property.Unique(o.Context, joined, keyColumns(e.late.Keys))
+		if !e.pays(once) {
+			continue
 		}
-		early.Calls, late.Calls = append(early.Calls, partial), append(late.Calls, final)
-		results = append(results, plan.Assignment{Column: call.Column, Expr: result})
-		single = append(single, plan.Assignment{Column: call.Column, Expr: o.OrEmpty(call, part)})
-	}
-	joined := plan.MapInputs(plan.MapExprs(join, grouped.Apply), func(input plan.Node) plan.Node {
-		if input == side {
-			return early
+		if e.late.Input = e.joinWith(o.groupBelowJoin(e.early)); once {
+			return &plan.Project{Input: e.late.Input, Exprs: slices.Concat(e.late.Keys, e.single)}
 		}
-		return input
-	})
-	late.Input = joinorder.BuildSmaller(o.est, joined.(*plan.Join))
-	if len(late.Keys) > 0 && property.Unique(o.Context, late.Input, keyColumns(late.Keys)) {
-		return &plan.Project{Input: late.Input, Exprs: slices.Concat(late.Keys, single)}
+		return rewrite.Extend(e.late, e.results...)
 	}
-	return rewrite.Extend(late, results...)
+	return n
 }
 
-// groupable reports whether a call can be computed from the given columns, even for rows that the join drops.
-// If the join pads them with NULLs, the call must skip such rows, or count all rows.
-func groupable(call plan.AggregateCall, cols plan.ColumnSet, padded bool) bool {
-	ours := func(e plan.Expr) bool { return cols.Covers(e) && scalar.Harmless(e) }
+// earlyGrouping is an Aggregate split in two around a join.
+type earlyGrouping struct {
+	*optimizer
+	join *plan.Join
+	side plan.Node
+
+	early, late *plan.Aggregate
+	// grouped gives, for the columns of side, the keys of early.
+	grouped scalar.Bindings
+	// results computes the original calls from late's; single computes them from early's, for groups of one row.
+	results, single []plan.Assignment
+}
+
+// padded reports whether the join makes rows in which the side's columns are all NULL.
+func (e *earlyGrouping) padded() bool { return e.join.Kind == plan.Left && e.side == e.join.Right }
+
+// split reports whether n can be split. The keys that it carries with any_value may come from the other side.
+func (e *earlyGrouping) split(n *plan.Aggregate) bool {
+	if !e.groupByUsed(n) {
+		return false
+	}
+	e.late = plan.MapExprs(&plan.Aggregate{Keys: n.Keys}, e.grouped.Apply).(*plan.Aggregate)
+	for _, call := range n.Calls {
+		if rewrite.IgnoresDuplicates(call.Func) && call.Filter == nil && !e.Outputs(e.side).UsedBy(call.Args[0]) && !isVolatile(call) {
+			e.late.Calls, e.single = append(e.late.Calls, call), append(e.single, plan.Assignment{Column: call.Column, Expr: call.Args[0]})
+		} else if !e.groupable(call) || !e.splitCall(call) {
+			return false
+		}
+	}
+	return true
+}
+
+// groupByUsed groups the side by all its columns that the join and the keys of n use.
+func (e *earlyGrouping) groupByUsed(n *plan.Aggregate) bool {
+	var used plan.ColumnSet
+	plan.EachExpr(e.join, used.AddUsed)
+	for _, key := range n.Keys {
+		used.AddUsed(key.Expr)
+	}
+	e.early, e.grouped = &plan.Aggregate{Input: e.side}, scalar.Bindings{}
+	for _, col := range e.side.Columns() {
+		if !used.Has(col) {
+			continue
+		}
+		if !scalar.EqualMeansSame(col.T) || !col.T.Comparable() {
+			return false
+		}
+		key := e.Assign(col.Name, col)
+		e.early.Keys, e.grouped[col] = append(e.early.Keys, key), key.Column
+	}
+	return len(e.early.Keys) > 0
+}
+
+// groupable reports whether a call can be computed from the side alone, even for rows that the join drops.
+// If the join pads it with NULLs, the call must skip such rows, or count all rows.
+func (e *earlyGrouping) groupable(call plan.AggregateCall) bool {
+	cols := e.Outputs(e.side)
+	ours := func(x plan.Expr) bool { return cols.Covers(x) && scalar.Harmless(x) }
 	if !scalar.All(call.Args, ours) || !ours(call.Filter) {
 		return false
 	}
-	if !padded || len(call.Args) == 0 && call.Filter == nil {
+	if !e.padded() || len(call.Args) == 0 && call.Filter == nil {
 		return true
 	}
 	return len(call.Args) > 0 && scalar.Strict(call.Args[0], cols)
 }
 
-// earlyGrouping groups side by all its columns that the join and the keys of n use.
-func (o *optimizer) earlyGrouping(n *plan.Aggregate, join *plan.Join, side plan.Node) (*plan.Aggregate, bool) {
-	var used plan.ColumnSet
-	plan.EachExpr(join, used.AddUsed)
-	for _, key := range n.Keys {
-		used.AddUsed(key.Expr)
+func (e *earlyGrouping) splitCall(call plan.AggregateCall) bool {
+	partial := call
+	partial.Column = e.Query.NewColumn(call.Column.Name, call.Column.T)
+	var part plan.Expr = e.addCall(e.early, partial)
+	if e.padded() && len(call.Args) == 0 { // A row without a match counts too.
+		part = &plan.Coalesce{Args: []plan.Expr{part, rewrite.Int(types.Int8, 1)}, T: call.Column.T}
 	}
-	early := &plan.Aggregate{Input: side}
-	for _, col := range side.Columns() {
-		if !used.Has(col) {
-			continue
-		}
-		if !scalar.EqualMeansSame(col.T) || !col.T.Comparable() {
-			return nil, false
-		}
-		early.Keys = append(early.Keys, o.Assign(col.Name, col))
+	final, result, ok := e.Combine(call, part)
+	if ok {
+		e.late.Calls = append(e.late.Calls, final)
+		e.results = append(e.results, plan.Assignment{Column: call.Column, Expr: result})
+		e.single = append(e.single, plan.Assignment{Column: call.Column, Expr: e.OrEmpty(call, part)})
 	}
-	volatile := slices.ContainsFunc(n.Keys, func(key plan.Assignment) bool { return plan.IsVolatile(key.Expr) })
-	return early, len(early.Keys) > 0 && !volatile
+	return ok
+}
+
+// thinned reports whether the side gets a sideways filter from the join that drops most of its rows.
+func (e *earlyGrouping) thinned() bool {
+	probes := (e.side == e.join.Left) != e.join.BuildLeft
+	return probes && (e.join.Kind == plan.Inner || e.padded()) && eagerWaste*e.est.Rows(e.join) < e.est.Rows(e.side) &&
+		slices.ContainsFunc(e.join.Keys, joinorder.FiltersSideways)
+}
+
+// pays reports whether grouping early is cheaper. once says that the rows need no grouping after the join.
+func (e *earlyGrouping) pays(once bool) bool {
+	rows, joined := e.est.Rows(e.side), e.est.Rows(e.join)
+	groups := e.est.Groups(e.side, e.early.Keys)
+	if e.thinned() {
+		rows, groups = joined, groups*joined/rows
+	}
+	return once && rows <= eagerWaste*joined || eagerGain*groups <= min(rows, joined)
+}
+
+func (e *earlyGrouping) joinWith(grouped plan.Node) plan.Node {
+	join := plan.MapInputs(plan.MapExprs(e.join, e.grouped.Apply), func(input plan.Node) plan.Node {
+		if input == e.side {
+			return grouped
+		}
+		return input
+	}).(*plan.Join)
+	if e.thinned() {
+		return join
+	}
+	return joinorder.BuildSmaller(e.est, join)
 }

@@ -114,6 +114,8 @@ func dropIfEmpty(n plan.Node) plan.Node {
 		empty = n.Kind != plan.Full && isEmpty(n.Left) || needsRight && isEmpty(n.Right)
 	case *plan.Aggregate:
 		empty = len(n.Keys) > 0 && isEmpty(n.Input)
+	case *plan.Limit:
+		empty = n.WithTies && isEmpty(n.Input) // Any other still checks its count.
 	case *plan.Project, *plan.Expand, *plan.Sort, *plan.Window:
 		empty = isEmpty(plan.Inputs(n)[0])
 	}

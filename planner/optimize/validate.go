@@ -86,7 +86,7 @@ func (v *validator) kind(n plan.Node) {
 		}
 	case *plan.Limit:
 		_, sorted := n.Input.(*plan.Sort)
-		v.require(sorted || !n.WithTies || isEmpty(n.Input), n, "WITH TIES is not above a Sort")
+		v.require(sorted || !n.WithTies, n, "WITH TIES is not above a Sort")
 	case *plan.SetOp:
 		v.require(n.Kind == plan.Union && n.All, n, "it is not UNION ALL")
 		for _, b := range n.Branches {

@@ -12,8 +12,9 @@ import (
 
 // What is assumed where nothing is known.
 const (
-	expandRows      = 10 // rows of a set-returning function
-	recursionRounds = 10
+	expandRows          = 10 // rows of a set-returning function
+	recursionRounds     = 10
+	calendarFieldValues = 30
 	// antiShare is the least share of its rows that an anti join keeps.
 	antiShare = 0.1
 	maxRows   = 1e30

@@ -14,7 +14,7 @@ const (
 	// trustedHits is how many rows of a sample must pass for their share to be taken as it is.
 	trustedHits = 8
 	// maxSampledTests bounds the comparisons and calls that one filter is sampled with.
-	maxSampledTests = 32
+	maxSampledTests = 64
 )
 
 // filterShare evaluates a filter on a table's sample as far as it can, which sees skew and correlation.
@@ -28,22 +28,18 @@ func (e *Estimator) filterShare(n *plan.Filter) float64 {
 		return share
 	}
 	s := &sampler{env: e.ctx.Env, scan: scan}
-	var passed vector.Bitmap
+	var tests []test
 	var sampled, rest []plan.Expr
 	for _, x := range conjuncts {
-		bits, ok := s.test(x)
-		if !ok {
+		if t := s.test(x); t != nil {
+			tests, sampled = append(tests, t), append(sampled, x)
+		} else {
 			rest = append(rest, x)
-			continue
 		}
-		if sampled = append(sampled, x); passed != nil {
-			bits.And(passed)
-		}
-		passed = bits
 	}
 	share := e.Share(rest, scan)
 	if len(sampled) > 0 {
-		hits, size := float64(e.ctx.Env.Kernels.Count(passed)), float64(s.rows)
+		hits, size := float64(s.count(junction(tests, false))), float64(s.rows)
 		if hits >= trustedHits || int64(s.rows) == scan.Table.Rows() {
 			share *= hits / size
 		} else {
@@ -65,27 +61,36 @@ type sampler struct {
 	tests int
 }
 
-// test returns the rows for which x is true, and whether it can tell. Under a NOT, NULL passes for false.
-func (s *sampler) test(x plan.Expr) (vector.Bitmap, bool) {
+// test tells whether a row of the sample passes a condition. Under a NOT, NULL passes for false.
+type test func(row int) bool
+
+func (s *sampler) count(t test) int {
+	hits := 0
+	for row := range s.rows {
+		if t(row) {
+			hits++
+		}
+	}
+	return hits
+}
+
+// test returns the test of x, or nil if x is not simple enough.
+func (s *sampler) test(x plan.Expr) test {
 	if s.tests++; s.tests > maxSampledTests {
-		return nil, false
+		return nil
 	}
 	switch x := x.(type) {
 	case *plan.And:
-		return s.combine(x.Args, vector.Bitmap.And)
+		return s.combine(x.Args, false)
 	case *plan.Or:
-		return s.combine(x.Args, vector.Bitmap.Or)
+		return s.combine(x.Args, true)
 	case *plan.Not:
-		bits, ok := s.test(x.Arg)
-		all := vector.Ones(nil, s.rows)
-		all.AndNot(bits)
-		return all, ok
-	case *plan.In:
-		equalities := make([]plan.Expr, min(len(x.List), maxSampledTests))
-		for i := range equalities {
-			equalities[i] = &plan.Compare{Op: plan.Eq, Left: x.Arg, Right: x.List[i]}
+		if t := s.test(x.Arg); t != nil {
+			return func(row int) bool { return !t(row) }
 		}
-		return s.combine(equalities, vector.Bitmap.Or)
+		return nil
+	case *plan.In:
+		return s.in(x)
 	case *plan.Compare:
 		return s.compare(x.Op, x.Left, x.Right)
 	default:
@@ -93,55 +98,90 @@ func (s *sampler) test(x plan.Expr) (vector.Bitmap, bool) {
 	}
 }
 
-func (s *sampler) combine(args []plan.Expr, merge func(a, b vector.Bitmap)) (vector.Bitmap, bool) {
-	bits, ok := s.test(args[0])
-	for _, arg := range args[1:] {
-		other, known := s.test(arg)
-		if !ok || !known {
-			return nil, false
+func (s *sampler) combine(args []plan.Expr, deciding bool) test {
+	tests := make([]test, len(args))
+	for i, arg := range args {
+		if tests[i] = s.test(arg); tests[i] == nil {
+			return nil
 		}
-		merge(bits, other)
 	}
-	return bits, ok
+	return junction(tests, deciding)
 }
 
-func (s *sampler) compare(op plan.CompareOp, left, right plan.Expr) (vector.Bitmap, bool) {
-	t := left.Type()
-	if op > plan.Ge || t.Rep() != types.RepInt && !t.Bytewise() && !t.Is(types.Char) {
-		return nil, false
+// junction is the AND of tests if the deciding value is false, and their OR if it is true.
+func junction(tests []test, deciding bool) test {
+	return func(row int) bool {
+		for _, t := range tests {
+			if t(row) == deciding {
+				return deciding
+			}
+		}
+		return !deciding
 	}
-	a := s.values(left)
-	if a == nil || a.Const {
-		return nil, false
-	}
-	b := s.values(right)
-	if b == nil {
-		return nil, false
-	}
-	var bits vector.Bitmap
-	switch {
-	case t.Rep() == types.RepInt:
-		bits = ordered(op, vector.Values[int64](a), vector.Values[int64](b), cmp.Compare)
-	case t.Bytewise():
-		bits = ordered(op, vector.Values[string](a), vector.Values[string](b), cmp.Compare)
-	default:
-		bits = ordered(op, vector.Values[string](a), vector.Values[string](b), func(x, y string) int {
-			return types.Compare(t, types.Value{Str: x}, types.Value{Str: y})
-		})
-	}
-	bits.AndNot(a.Nulls)
-	bits.AndNot(b.Nulls)
-	return bits, true
 }
 
-func ordered[T any](op plan.CompareOp, a, b []T, compare func(x, y T) int) vector.Bitmap {
+// integers returns the values of x for the sample if they are integers or dictionary codes, and else nil.
+func (s *sampler) integers(x plan.Expr) *vector.Vector {
+	v := s.values(x)
+	if v == nil || v.Const || x.Type().Rep() != types.RepInt && v.Dict == nil {
+		return nil
+	}
+	return v
+}
+
+// place returns the least integer of v that is not below the constant x, and whether it equals x.
+func place(v *vector.Vector, x plan.Expr) (at int64, exact, ok bool) {
+	c, ok := x.(*plan.Const)
+	if !ok || c.Value.Null {
+		return 0, false, false
+	}
+	if v.Dict == nil {
+		return c.Value.Int, true, true
+	}
+	code, exact := slices.BinarySearchFunc(v.Dict.Values, c.Value, func(entry string, target types.Value) int {
+		return types.Compare(c.T, types.Value{Str: entry}, target)
+	})
+	return int64(code), exact, true
+}
+
+func (s *sampler) in(x *plan.In) test {
+	v := s.integers(x.Arg)
+	if v == nil || len(x.List) > maxSampledTests {
+		return nil
+	}
+	var wanted []int64
+	for _, item := range x.List {
+		if at, exact, ok := place(v, item); !ok {
+			return nil
+		} else if exact {
+			wanted = append(wanted, at)
+		}
+	}
+	return func(row int) bool { return slices.Contains(wanted, v.Ints[row]) && !v.Nulls.Has(row) }
+}
+
+func (s *sampler) compare(op plan.CompareOp, left, right plan.Expr) test {
+	a := s.integers(left)
+	if a == nil || op > plan.Ge {
+		return nil
+	}
 	// passes holds, for less, equal and greater, whether op is true.
-	passes := [...][3]uint64{plan.Eq: {0, 1, 0}, plan.Ne: {1, 0, 1}, plan.Lt: {1, 0, 0}, plan.Le: {1, 1, 0}, plan.Gt: {0, 0, 1}, plan.Ge: {0, 1, 1}}[op]
-	bits := vector.Zeros(nil, len(a))
-	for i := range a {
-		bits[i/64] |= passes[compare(a[i], b[i])+1] << (i % 64)
+	passes := [...][3]bool{
+		plan.Eq: {1: true}, plan.Ne: {0: true, 2: true}, plan.Lt: {0: true}, plan.Le: {0: true, 1: true}, plan.Gt: {2: true}, plan.Ge: {1: true, 2: true},
+	}[op]
+	if at, exact, ok := place(a, right); ok {
+		if !exact {
+			passes[1] = passes[2]
+		}
+		return func(row int) bool { return passes[cmp.Compare(a.Ints[row], at)+1] && !a.Nulls.Has(row) }
 	}
-	return bits
+	b := s.integers(right)
+	if b == nil || a.Dict != b.Dict {
+		return nil
+	}
+	return func(row int) bool {
+		return passes[cmp.Compare(a.Ints[row], b.Ints[row])+1] && !a.Nulls.Has(row) && !b.Nulls.Has(row)
+	}
 }
 
 // values returns the values of x for the sample, or nil.

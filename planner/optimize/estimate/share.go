@@ -1,7 +1,6 @@
 package estimate
 
 import (
-	"math"
 	"slices"
 
 	"github.com/simdsrv/simdsrv/planner/plan"
@@ -13,6 +12,8 @@ const (
 	rangeShare   = 1.0 / 3
 	patternShare = 0.1
 	otherShare   = 0.5
+	// computedShare is the least share of a function's results that equal a constant.
+	computedShare = 0.01
 	// outlierShare is the share of values beyond loose bounds.
 	outlierShare = 0.005
 	minShare     = 1e-12
@@ -119,7 +120,7 @@ func conditionShare(x plan.Expr, describe describer) float64 {
 		return max(describe(x.Arg).Nulls, outlierShare)
 	case *plan.In:
 		v := describe(x.Arg)
-		return math.Min(1, float64(len(x.List))/v.Domain) * (1 - v.Nulls)
+		return min(1, float64(len(x.List))*constantShare(x.Arg, v)) * (1 - v.Nulls)
 	case *plan.Compare:
 		return compareShare(x, describe)
 	case *plan.Call:
@@ -130,12 +131,20 @@ func conditionShare(x plan.Expr, describe describer) float64 {
 	return otherShare
 }
 
+// constantShare returns the share of the values v of x that equal a constant.
+func constantShare(x plan.Expr, v Values) float64 {
+	if _, ok := x.(*plan.Column); ok {
+		return 1 / v.Domain
+	}
+	return max(1/v.Domain, computedShare)
+}
+
 func compareShare(x *plan.Compare, describe describer) float64 {
 	if x.Op >= plan.Lt && x.Op <= plan.Ge {
 		return rangeShare
 	}
 	left := describe(x.Left)
-	equal := 1 / left.Domain
+	equal := constantShare(x.Left, left)
 	if _, ok := x.Right.(*plan.Const); !ok {
 		equal = 1 / CommonDomain(left, describe(x.Right))
 	}

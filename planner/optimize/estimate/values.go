@@ -66,12 +66,24 @@ func (t *tracer) expr(x plan.Expr, nodes ...plan.Node) Values {
 		}
 		return arg
 	})
-	limit := max(1, v.sourceRows)
-	if call, ok := x.(*plan.Call); ok && call.Func.Name == "%" && call.T.Rep() == types.RepInt {
-		limit = Clamp(min(limit, math.Abs(constant(call.Args[1], limit))))
-	}
+	limit := Clamp(min(v.sourceRows, resultLimit(x)))
 	v.Distinct, v.Domain = min(v.Distinct, limit), min(v.Domain, limit)
 	return v
+}
+
+// resultLimit bounds the values of the functions that queries use to form few groups.
+func resultLimit(x plan.Expr) float64 {
+	call, ok := x.(*plan.Call)
+	switch {
+	case !ok:
+		return maxRows
+	case call.Func.Name == "%" && call.T.Rep() == types.RepInt:
+		return math.Abs(constant(call.Args[1], maxRows))
+	case call.Func.Name == "extract" || call.Func.Name == "date_part":
+		return calendarFieldValues
+	default:
+		return maxRows
+	}
 }
 
 // either describes values that come from a or from b.
@@ -94,7 +106,10 @@ func (t *tracer) column(n plan.Node, col *plan.Column) Values {
 		v, known = t.trace(n, col)
 	}
 	if !known {
-		v.Distinct, v.Domain, v.source, v.sourceRows = rows, rows, n, rows
+		v.Distinct, v.Domain = rows, rows
+	}
+	if v.source == nil {
+		v.source, v.sourceRows = n, rows
 	}
 	v.Domain = max(1, v.Domain)
 	v.Distinct = max(1, min(v.Distinct, v.Domain, rows))
@@ -179,7 +194,14 @@ func (t *tracer) assigned(input plan.Node, assignments []plan.Assignment, col *p
 // filtered narrows the domain of a column by the conditions on it alone.
 func (t *tracer) filtered(n *plan.Filter, col *plan.Column) Values {
 	v := t.column(n.Input, col)
-	own := slices.DeleteFunc(plan.Conjuncts(n.Condition), func(x plan.Expr) bool { return scalar.OnlyColumn(x) != col })
+	var own []plan.Expr
+	for _, x := range plan.Conjuncts(n.Condition) {
+		if scalar.OnlyColumn(x) == col {
+			own = append(own, x)
+		} else if or, ok := x.(*plan.Or); ok {
+			own = append(own, plan.Conjuncts(scalar.Implied(or, plan.SetOf(col)))...)
+		}
+	}
 	if len(own) > 0 {
 		share := conjunctionShare(own, func(x plan.Expr) Values {
 			if x == plan.Expr(col) {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/simdsrv/simdsrv/planner/optimize/estimate"
+	"github.com/simdsrv/simdsrv/planner/plan"
 )
 
 // composite is a pair of relations that are joined on several columns, which match more often than if they were
@@ -107,13 +108,14 @@ func (g *graph) link(left, right *tree) (link, bool) {
 		r := &g.relations[right.relations.first()]
 		for _, e := range r.keys {
 			e.values[0].Distinct = min(e.values[0].Distinct, left.rows)
-			l.addKey(e.key.Left.Type(), [2]set{e.relations, right.relations}, e.values)
+			l.addKey(e.key, [2]set{e.relations, right.relations}, e.values)
 		}
 		return l, true
 	}
 	for i := range g.classes {
 		if c := &g.classes[i]; c.relations&left.relations != 0 && c.relations&right.relations != 0 {
-			l.addKey(c.members[0].col.T, [2]set{c.relations, c.relations}, [2]estimate.Values{c.within(left), c.within(right)})
+			key := plan.JoinKey{Left: c.members[0].col, Right: c.members[1].col}
+			l.addKey(key, [2]set{c.relations, c.relations}, [2]estimate.Values{c.within(left), c.within(right)})
 		}
 	}
 	linked := l.keys > 0

@@ -69,12 +69,22 @@ type filter struct {
 	kept      float64
 }
 
-// addKey notes an equality between columns of the two sides.
-func (l *link) addKey(t types.Type, relations [2]set, values [2]estimate.Values) {
-	l.keys, l.integer = l.keys+1, t.Rep() == types.RepInt
+// FiltersSideways reports whether the executor passes the values of a key sideways, whichever side it builds.
+func FiltersSideways(key plan.JoinKey) bool {
+	_, left := key.Left.(*plan.Column)
+	_, right := key.Right.(*plan.Column)
+	return left && right && key.Left.Type().Rep() == types.RepInt
+}
+
+// addKey notes an equality between the two sides.
+func (l *link) addKey(key plan.JoinKey, relations [2]set, values [2]estimate.Values) {
+	l.keys, l.integer = l.keys+1, key.Left.Type().Rep() == types.RepInt
+	if !FiltersSideways(key) {
+		return
+	}
 	domain := estimate.CommonDomain(values[0], values[1])
 	for side := range l.sideways {
-		if kept := values[1-side].Distinct / domain; l.keys == 1 || kept < l.sideways[side].kept {
+		if kept := values[1-side].Distinct / domain; l.sideways[side].relations == 0 || kept < l.sideways[side].kept {
 			l.sideways[side] = filter{relations: relations[side], kept: kept}
 		}
 	}

@@ -71,8 +71,8 @@ func (c *correlation) pullPast(n, input plan.Node, conditions []plan.Expr) (plan
 		operands[i] = key.Left
 	}
 	result, cols := c.partitioned(n, input, operands)
-	for i, key := range keys {
-		conditions = append(conditions, &plan.Compare{Op: key.Op, Left: cols[i], Right: key.Right})
+	for i, col := range cols {
+		conditions = append(conditions, &plan.Compare{Op: keys[i].Op, Left: col, Right: keys[i].Right})
 	}
 	return result, conditions, result != nil
 }
