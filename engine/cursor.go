@@ -50,6 +50,9 @@ func (s *Session) fetch(stmt *ast.Fetch, out output) (int64, error) {
 	if err != nil {
 		return 0, err
 	}
+	if _, nested := p.call.stmt.(*ast.Fetch); nested {
+		return 0, sqlerr.Unsupported("FETCH from a portal that is itself a FETCH") // the chain would have no bound
+	}
 	source, err := s.sourceOf(p)
 	if err != nil {
 		return 0, err

@@ -4,6 +4,7 @@ package engine
 
 import (
 	"context"
+	"errors"
 	"io"
 	"log/slog"
 	"math"
@@ -162,7 +163,11 @@ func (e *Engine) Exec(ctx context.Context, sql string) error {
 		return err
 	}
 	defer s.Close()
-	return s.Query(sql)
+	err = s.Query(sql)
+	if bug, ok := errors.AsType[*sqlerr.Panic](err); ok {
+		e.logger.Error("a statement failed on a bug", "panic", bug.Value, "stack", string(bug.Stack))
+	}
+	return err
 }
 
 // silentClient drops all that it is given.

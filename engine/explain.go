@@ -98,7 +98,7 @@ func (s *Session) explained(stmt ast.Statement, params query.Params) (c *call, e
 
 func (s *Session) planOnly(c *call) error {
 	s.snapshot()
-	return s.run(s.request, c, func(r *query.Runner) error {
+	return s.run(c, func(r *query.Runner) error {
 		bound, err := bind.Statement(plannablePart(c.stmt), r.BindOptions())
 		if err == nil {
 			_, err = r.Optimize(bound.Query)

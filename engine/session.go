@@ -2,7 +2,6 @@ package engine
 
 import (
 	"context"
-	"errors"
 	"maps"
 	"slices"
 	"strings"
@@ -19,7 +18,7 @@ import (
 )
 
 // Session is one connection's state. Only Cancel may be called while another of its methods runs.
-// A method that returns an error has already failed the transaction.
+// A method that returns an error has already failed the transaction. The caller logs a *sqlerr.Panic.
 type Session struct {
 	engine *Engine
 	ctx    context.Context
@@ -156,9 +155,6 @@ func (s *Session) serve(handle func() error) (err error) {
 	s.wake()
 	s.arrived = time.Now()
 	defer func() {
-		if p, ok := errors.AsType[*sqlerr.Panic](err); ok {
-			s.engine.logger.Error("statement failed with a panic", "session", s.ID(), "panic", p.Value, "stack", string(p.Stack))
-		}
 		if err != nil {
 			s.Fail()
 		}

@@ -80,7 +80,7 @@ func (s *Session) discard(what string) error {
 	}
 	if all || what == "TEMP" {
 		s.snapshot()
-		return s.attempt(s.request, &call{}, ddl.DiscardTemporary)
+		return s.attempt(&call{}, ddl.DiscardTemporary)
 	}
 	return nil
 }

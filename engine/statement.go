@@ -249,7 +249,7 @@ func (s *Session) createTableAs(stmt *ast.CreateTableAs, c *call) (tag string, e
 func (s *Session) define(c *call) error {
 	command := commandOf(c.stmt)
 	if index, ok := c.stmt.(*ast.CreateIndex); ok && index.Concurrently || command == "VACUUM" {
-		if err := s.outsideBlock(command); err != nil {
+		if err := s.outsideBlock(either(ok, "CREATE INDEX CONCURRENTLY", command)); err != nil {
 			return err
 		}
 	}

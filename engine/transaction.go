@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/simdsrv/simdsrv/engine/change"
 	"github.com/simdsrv/simdsrv/engine/ddl"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/txn"
@@ -99,17 +100,28 @@ func (s *Session) rollback() {
 
 func (s *Session) commit() error {
 	s.closePortals(func(p *portal) bool { return !p.hold })
-	if db := s.tx.Database(); db != nil && ddl.HasCommitActions(db.Schema(s.tempSchema)) {
-		if err := s.attempt(s.ctx, &call{}, ddl.RunCommitActions); err != nil {
-			s.rollback()
-			return err
-		}
+	if err := s.prepareCommit(); err != nil {
+		s.rollback()
+		return err
 	}
 	s.tx.Commit()
 	s.settings.Commit()
 	s.keepSavepoints(0)
 	s.block.state = noTransaction
 	return nil
+}
+
+// prepareCommit does the part of a commit that can wait or fail.
+func (s *Session) prepareCommit() error {
+	if db := s.tx.Database(); db != nil && ddl.HasCommitActions(db.Schema(s.tempSchema)) {
+		if err := s.attempt(&call{}, ddl.RunCommitActions); err != nil {
+			return err
+		}
+	}
+	if !s.tx.Appending() {
+		return nil
+	}
+	return s.timed(func() error { return s.attempt(&call{}, change.Merge) })
 }
 
 func (s *Session) commitImplicit() error {

@@ -7,7 +7,6 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/query"
-	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -18,43 +17,20 @@ import (
 // its RETURNING list, which last as long as r. It is for txn.Tx.Attempt to call.
 func Run(r *query.Runner, bound *bind.Bound) (affected int64, returning *vector.Buffer, err error) {
 	write := bound.Write
-	if err := acquire(r, write.Table, string(write.Kind)); err != nil {
+	target, err := acquire(r, write.Table, string(write.Kind), write.RowID < 0)
+	if err != nil {
 		return 0, nil, err
 	}
+	defer target.Close()
 	storage := r.Storage()
 	a := applier{
-		Write: write, writer: write.Table.NewWriter(storage), style: storage.Style, rows: vector.Rows{K: storage.Kernels},
+		Write: write, writer: target.Writer, style: storage.Style, rows: vector.Rows{K: storage.Kernels},
 		returning: vector.NewBuffer(storage.Account, write.Returning.To-write.Returning.From),
 	}
-	defer a.writer.Close()
 	if err := r.Run(bound.Query, a.apply); err != nil {
 		return 0, nil, err
 	}
-	return a.affected, a.returning, finish(r, write.Table, a.writer)
-}
-
-// acquire gets the right to change a table's rows.
-func acquire(r *query.Runner, t *catalog.Table, command string) error {
-	switch t.Kind {
-	case catalog.KindTable:
-	case catalog.KindView:
-		return sqlerr.Unsupported("%s on a view", command)
-	default:
-		return sqlerr.New(sqlerr.WrongObjectType, `cannot change %s "%s"`, t.Kind, t.Name)
-	}
-	if err := r.Writable(command); err != nil && !t.Temporary {
-		return err
-	}
-	return r.Lock(txn.Rows(t.OID), txn.Exclusive)
-}
-
-// finish puts what was written in the place of t.
-func finish(r *query.Runner, t *catalog.Table, w *catalog.Writer) error {
-	next, err := w.Finish(r.Context())
-	if err == nil && next != t {
-		r.Tx.PutTable(next)
-	}
-	return err
+	return a.affected, a.returning, target.finish(r)
 }
 
 // applier does what a bind.Write says with each batch of its query.
@@ -138,14 +114,14 @@ func errAffectedTwice() error {
 
 // appendNew adds b's new rows, and returns b without those that ON CONFLICT DO NOTHING skips.
 func (a *applier) appendNew(b *vector.Batch) (_ *vector.Batch, err error) {
-	row := show(&a.row, b, a.Row)
+	row, checks := show(&a.row, b, a.Row), show(&a.checks, b, a.Checks)
 	if len(a.Arbiters) == 0 {
 		err = a.writer.Append(row)
 	} else {
-		err = a.appendArbitrated(b, row)
+		err = a.appendArbitrated(b, row, checks)
 	}
 	if err == nil {
-		err = verify(a.Table, row, show(&a.checks, b, a.Checks), a.style)
+		err = verify(a.Table, row, checks, a.style)
 	}
 	if err == nil && a.DoNothing && len(a.Arbiters) > 0 {
 		b = a.keep(b)
@@ -153,8 +129,9 @@ func (a *applier) appendNew(b *vector.Batch) (_ *vector.Batch, err error) {
 	return b, err
 }
 
-// appendArbitrated adds rows one by one, as each may conflict with those before it.
-func (a *applier) appendArbitrated(b, row *vector.Batch) error {
+// appendArbitrated adds rows one by one, as each may conflict with those before it. An invalid row is added
+// whether it conflicts or not, so that it fails.
+func (a *applier) appendArbitrated(b, row, checks *vector.Batch) error {
 	values := make([]types.Value, len(a.Table.Columns))
 	a.kept = a.kept[:0]
 	for i := range row.N {
@@ -162,6 +139,9 @@ func (a *applier) appendArbitrated(b, row *vector.Batch) error {
 		for j, c := range a.Table.Columns {
 			values[j] = row.Col(j).Value(c.Type, i)
 			valid = valid && (!c.NotNull || !values[j].Null)
+		}
+		for j := range a.Table.Checks {
+			valid = valid && checks.Col(j).Value(types.Of(types.Bool), i) != types.BoolValue(false)
 		}
 		isUpdate := a.RowID >= 0 && !b.Col(a.RowID).IsNull(i)
 		if valid && !isUpdate && a.conflicts(values) {

@@ -61,15 +61,16 @@ func CopyFrom(r *query.Runner, stmt *ast.Copy, open func(binary bool, columns in
 	if err != nil {
 		return 0, err
 	}
-	if err := acquire(r, t, "COPY FROM"); err != nil {
+	target, err := acquire(r, t, "COPY FROM", true)
+	if err != nil {
 		return 0, err
 	}
+	defer target.Close()
 	data, err := open(l.input.Format.Binary, len(l.ordinals))
 	if err != nil {
 		return 0, err
 	}
-	l.writer = t.NewWriter(l.input.Storage)
-	defer l.writer.Close()
+	l.writer = target.Writer
 	if l.defaults == nil && l.where == nil && l.checks == nil && slices.IsSorted(l.ordinals) {
 		l.added, err = l.input.Load(r.Context(), data, l.writer)
 	} else {
@@ -78,7 +79,7 @@ func CopyFrom(r *query.Runner, stmt *ast.Copy, open func(binary bool, columns in
 	if err != nil {
 		return 0, err
 	}
-	return l.added, finish(r, t, l.writer)
+	return l.added, target.finish(r)
 }
 
 type projector = func(*vector.Batch) (*vector.Batch, error)

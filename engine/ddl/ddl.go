@@ -81,10 +81,10 @@ func (d definer) skip(lenient bool, err error) error {
 
 // own gets the right to redefine or drop a relation.
 func (d definer) own(t *catalog.Table) error {
-	if err := d.Lock(txn.Rows(t.OID), txn.Exclusive); err != nil {
+	if err := d.Lock(txn.Definition(t.OID), txn.Exclusive); err != nil {
 		return err
 	}
-	return d.Lock(txn.Definition(t.OID), txn.Exclusive)
+	return d.Lock(txn.Rows(t.OID), txn.Exclusive)
 }
 
 // depend keeps others from redefining or dropping a relation.

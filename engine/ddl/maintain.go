@@ -43,7 +43,7 @@ func (d definer) truncate(stmt *ast.Truncate) error {
 }
 
 func (d definer) empty(t *catalog.Table, restartIdentity bool) error {
-	if err := d.Lock(txn.Rows(t.OID), txn.Exclusive); err != nil {
+	if err := d.own(t); err != nil {
 		return err
 	}
 	d.Tx.PutTable(t.WithSegments(nil))
@@ -75,7 +75,7 @@ func (d definer) vacuum(stmt *ast.Vacuum) error {
 	return nil
 }
 
-// LockTables runs LOCK TABLE. No mode keeps readers out.
+// LockTables runs LOCK TABLE. No mode keeps readers out, and SHARE is as strong as the modes above it.
 func LockTables(r *query.Runner, stmt *ast.Lock) error {
 	patience := r.Settings.LockTimeout
 	if stmt.NoWait {
@@ -86,19 +86,12 @@ func LockTables(r *query.Runner, stmt *ast.Lock) error {
 		if err != nil {
 			return err
 		}
-		definition := txn.Shared
-		switch stmt.Mode {
-		case "SHARE":
-			err = r.Tx.Lock(r.Context(), txn.Rows(t.OID), txn.Shared, patience)
-		case "ACCESS EXCLUSIVE":
-			definition = txn.Exclusive
-			fallthrough
-		case "SHARE ROW EXCLUSIVE", "EXCLUSIVE":
-			err = r.Tx.Lock(r.Context(), txn.Rows(t.OID), txn.Exclusive, patience)
+		// Those that keep writers out do so through the definition, which every writer shares.
+		mode := txn.Exclusive
+		if slices.Contains([]string{"ACCESS SHARE", "ROW SHARE", "ROW EXCLUSIVE", "SHARE UPDATE EXCLUSIVE"}, stmt.Mode) {
+			mode = txn.Shared
 		}
-		if err == nil {
-			err = r.Tx.Lock(r.Context(), txn.Definition(t.OID), definition, patience)
-		}
+		err = r.Tx.Lock(r.Context(), txn.Definition(t.OID), mode, patience)
 		if err != nil {
 			return err
 		}

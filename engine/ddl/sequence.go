@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
@@ -35,8 +36,9 @@ func (d definer) alterSequence(stmt *ast.AlterSequence) error {
 
 func (d definer) isIdentity(sequence *catalog.Table) bool {
 	owner := d.db().TableByOID(sequence.Sequence.OwnerTable)
-	return owner != nil && owner.Columns[owner.Ordinal(sequence.Sequence.OwnerColumn)].Identity != catalog.NoIdentity &&
-		owner.Columns[owner.Ordinal(sequence.Sequence.OwnerColumn)].Sequence == sequence.OID
+	return owner != nil && slices.ContainsFunc(owner.Columns, func(c catalog.Column) bool {
+		return c.Sequence == sequence.OID && c.Identity != catalog.NoIdentity
+	})
 }
 
 // ownedSequence makes the sequence behind a serial or identity column of t, and returns its OID.
@@ -61,6 +63,37 @@ func (d definer) makeIdentity(t *catalog.Table, column *catalog.Column, identity
 	}
 	column.Sequence, err = d.ownedSequence(t, *column, identity.Sequence)
 	return err
+}
+
+// drawnFrom returns the name of the sequence, if an expression is just nextval of a constant.
+func drawnFrom(e ast.Expr) (string, bool) {
+	call, ok := e.(*ast.Call)
+	if !ok || call.Func.Name != "nextval" || len(call.Args) != 1 {
+		return "", false
+	}
+	arg := call.Args[0]
+	if cast, ok := arg.(*ast.Cast); ok && cast.Type.Name.Name == "regclass" {
+		arg = cast.Arg
+	}
+	literal, ok := arg.(*ast.Literal)
+	if !ok || literal.Kind != ast.StringLiteral {
+		return "", false
+	}
+	return literal.Text, true
+}
+
+// drawFrom ties a column's default to a sequence, whatever that name comes to mean later.
+func (d definer) drawFrom(column *catalog.Column, text string) error {
+	name, err := names.Parse(text)
+	if err != nil {
+		return err
+	}
+	sequence, err := d.relation(name, catalog.KindSequence)
+	if err != nil {
+		return err
+	}
+	column.Sequence = sequence.OID
+	return d.depend(sequence.OID)
 }
 
 func checkCountable(t types.Type, what string) error {

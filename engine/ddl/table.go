@@ -141,9 +141,14 @@ func (d definer) setDefault(column *catalog.Column, value *ast.StoredExpr) error
 	if value == nil {
 		return nil
 	}
+	if _, err := d.bindScalar(bind.Scalar{Expr: value.Expr, Usage: bind.AsDefault, Target: column}, nil); err != nil {
+		return err
+	}
+	if name, ok := drawnFrom(value.Expr); ok {
+		return d.drawFrom(column, name)
+	}
 	column.Default = value.SQL
-	_, err := d.bindScalar(bind.Scalar{Expr: value.Expr, Usage: bind.AsDefault, Target: column}, nil)
-	return err
+	return nil
 }
 
 // copyLike adds to a new table the columns of another, with what INCLUDING asks for.

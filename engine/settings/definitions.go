@@ -110,9 +110,8 @@ func clientSettings() []*Definition {
 	}
 }
 
-// loginUser accepts only the empty default. State.Set lets the session's own user through.
-func loginUser(_ *Values, text string) (string, error) {
-	if text != "" {
+func loginUser(v *Values, text string) (string, error) {
+	if text != v.user {
 		return "", errLacking
 	}
 	return text, nil
@@ -180,11 +179,23 @@ func assignDateStyle(_ *Values, text string) (string, error) {
 	return "ISO, MDY", err
 }
 
-func assignZone(v *Values, text string) (name string, err error) {
+// parseOffset reads a zone that is given as hours, or as an interval, east of UTC. It returns microseconds.
+func parseOffset(text string) (int64, bool) {
+	hours, err := strconv.ParseFloat(text, 64)
+	if literal, ok := strings.CutPrefix(strings.ToUpper(text), "INTERVAL"); ok {
+		var span types.Span
+		if span, err = types.ParseSpan(strings.Trim(literal, " '"), types.NoMod); span.Months != 0 || span.Days != 0 {
+			return 0, false
+		}
+		hours = float64(span.Micros) / (3600 * types.MicrosPerSecond)
+	}
 	const week = 7 * 24
-	if hours, err := strconv.ParseFloat(text, 64); err == nil && math.Abs(hours) < week {
-		// A plain number counts hours east, where a POSIX rule counts them west.
-		east := int64(hours * 3600)
+	return int64(math.Round(hours*3600)) * types.MicrosPerSecond, err == nil && math.Abs(hours) < week
+}
+
+func assignZone(v *Values, text string) (name string, err error) {
+	if east, ok := parseOffset(text); ok {
+		// A POSIX rule counts westward.
 		west := string(types.AppendOffset(nil, -east))
 		if east == 0 {
 			west = "-00"

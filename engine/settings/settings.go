@@ -31,6 +31,7 @@ type Values struct {
 	SegmentRows                     int
 	CollideHashes                   bool
 
+	user string
 	// text holds each definition's value as SHOW prints it, and custom those of names with a dot that none has.
 	text   []string
 	custom map[string]string

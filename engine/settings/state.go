@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/simdsrv/simdsrv/functions/text"
@@ -23,7 +24,7 @@ type State struct {
 // NewState returns the settings of a user's new session, before its start-up parameters.
 func (t *Table) NewState(user string) State {
 	v := *t.defaults
-	v.text = append([]string(nil), v.text...)
+	v.user, v.text = user, slices.Clone(v.text)
 	v.text[t.Lookup("session_authorization").index] = user
 	return State{table: t, initial: &v, lasting: &v, current: &v}
 }
@@ -97,8 +98,6 @@ func (s *State) Set(name, text string, local bool) error {
 			return explain(err, d.Name, text)
 		}
 		return s.SetModes(modes)
-	case name == "session_authorization" && text == s.initial.text[d.index]:
-		return nil
 	default:
 		return s.change(local, func(v *Values) (*Values, error) { return v.with(d, text) })
 	}

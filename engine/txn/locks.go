@@ -159,3 +159,10 @@ func (lt *lockTable) withdraw(c *claim) {
 		delete(lt.locks, l.key)
 	}
 }
+
+// Waiting reports whether the transaction is waiting for a lock. It may be called from any goroutine.
+func (tx *Tx) Waiting() bool {
+	tx.store.locks.mu.Lock()
+	defer tx.store.locks.mu.Unlock()
+	return tx.waiting != nil
+}

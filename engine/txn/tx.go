@@ -22,6 +22,8 @@ type Tx struct {
 	// changed lists each object in which they differ, once.
 	changed   []Object
 	isChanged map[Object]bool
+	// appendixes is in the order of OIDs. Marks share it, so it never changes in place.
+	appendixes []*catalog.Table
 	// reserved is the memory that the pool holds for view beyond base.
 	reserved int64
 
@@ -66,6 +68,9 @@ func (tx *Tx) rebase(onto *catalog.Database) {
 			}
 		}
 	}
+	for _, appendix := range tx.appendixes {
+		view = withAppendix(view, onto, appendix)
+	}
 	tx.base, tx.view = onto, view
 }
 
@@ -75,12 +80,8 @@ func (tx *Tx) Database() *catalog.Database { return tx.view }
 // Lock takes a lock until the transaction ends, or is rolled back to before now. Only functions that Attempt
 // runs may call it, and they return its error as it is.
 func (tx *Tx) Lock(ctx context.Context, o Object, mode Mode, patience Patience) error {
-	c, err := tx.store.locks.acquire(ctx, tx, lockKey{tx.base.OID, o}, mode, patience)
-	if err != nil {
+	if err := tx.acquire(ctx, o, mode, patience); err != nil {
 		return err
-	}
-	if c != nil {
-		tx.held = append(tx.held, c)
 	}
 	switch latest := tx.latest(); {
 	case latest == tx.base || !o.differs(mode, tx.base, latest):
@@ -90,6 +91,14 @@ func (tx *Tx) Lock(ctx context.Context, o Object, mode Mode, patience Patience) 
 	default:
 		return errStale
 	}
+}
+
+func (tx *Tx) acquire(ctx context.Context, o Object, mode Mode, patience Patience) error {
+	c, err := tx.store.locks.acquire(ctx, tx, lockKey{tx.base.OID, o}, mode, patience)
+	if c != nil {
+		tx.held = append(tx.held, c)
+	}
+	return err
 }
 
 // Attempt runs a statement that changes something. If what it locks turns out to have changed since the
@@ -108,6 +117,7 @@ func (tx *Tx) Attempt(statement func() error) error {
 
 func (tx *Tx) change(o Object, view *catalog.Database) {
 	tx.view = view
+	tx.dropAppendix(o.oid) // a version that replaces a table is made from the one with its appendix
 	if tx.isChanged[o] {
 		return
 	}
@@ -156,13 +166,14 @@ func (tx *Tx) Reserve() error {
 // Mark is a state to which a transaction can go back.
 type Mark struct {
 	base, view    *catalog.Database
+	appendixes    []*catalog.Table
 	changed, held int
 	reserved      int64
 }
 
 // Mark returns the present state.
 func (tx *Tx) Mark() Mark {
-	return Mark{base: tx.base, view: tx.view, changed: len(tx.changed), held: len(tx.held), reserved: tx.reserved}
+	return Mark{base: tx.base, view: tx.view, appendixes: tx.appendixes, changed: len(tx.changed), held: len(tx.held), reserved: tx.reserved}
 }
 
 func (tx *Tx) undo(m Mark) {
@@ -171,7 +182,7 @@ func (tx *Tx) undo(m Mark) {
 	}
 	tx.changed = tx.changed[:m.changed]
 	snapshot := tx.base
-	tx.base, tx.view = m.base, m.view
+	tx.base, tx.view, tx.appendixes = m.base, m.view, m.appendixes
 	tx.rebase(snapshot)
 }
 
@@ -194,6 +205,7 @@ func (tx *Tx) Rollback() {
 }
 
 // Commit ends the transaction and shows its changes to all later snapshots. It cannot fail.
+// No appendix may be left.
 func (tx *Tx) Commit() {
 	if len(tx.changed) > 0 {
 		tx.store.Publish(tx.reserved, func(c *catalog.Cluster) *catalog.Cluster {
