@@ -120,3 +120,6 @@ func (s *source) drain(ctx context.Context, c *chunk) error {
 
 // view returns a string that holds only until b changes.
 func view(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
+
+// bytesOf returns bytes that may only be read.
+func bytesOf(s string) []byte { return unsafe.Slice(unsafe.StringData(s), len(s)) }

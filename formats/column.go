@@ -2,6 +2,7 @@ package formats
 
 import (
 	"math"
+	"strings"
 
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -25,28 +26,40 @@ const maxScaledDigits = 18
 
 // column fills one vector of a batch from text that is known to be valid.
 type column struct {
+	name  string
 	t     types.Type
 	style *types.Style
 	v     *vector.Vector
+	// null is the text of a NULL, and numericNull says that it could be taken for a number.
+	null                                 string
+	numericNull, forceNull, forceNotNull bool
 	// route is that of the current batch, which starts with best.
 	best, route route
-	// length is the declared length of a text, scale the scale of a numeric, and bound exceeds its coefficients.
+	// length is the declared length of a text, scale the scale of a numeric, and bound exceeds the
+	// integers that the short cuts store.
 	length, scale int
 	bound         int64
+	// months remembers the months that a column of dates has met.
+	months *[monthSlots]month
 	// padded has room for a char in each row, and starts out as spaces.
 	padded []byte
 }
 
-func newColumn(t types.Type, style *types.Style, binary bool) column {
-	c := column{t: t, style: style, length: math.MaxInt}
+func newColumn(in *Input, i int) column {
+	f, t := in.Format, in.Columns[i].Type
+	c := column{
+		name: in.Columns[i].Name, t: t, style: in.Storage.Style, length: math.MaxInt, null: f.null,
+		numericNull: strings.ContainsAny(f.null, "0123456789"), forceNull: f.forceNull[i], forceNotNull: f.forceNotNull[i],
+	}
 	length, sized := t.Length()
 	precision, scale, scaled := t.NumericScale()
 	switch k := t.Kind; {
-	case t.Array || binary:
+	case t.Array || f.Binary:
 	case k == types.Int2 || k == types.Int4 || k == types.Int8:
-		c.best = routeInteger
+		_, highest := types.Bounds(k)
+		c.best, c.bound = routeInteger, highest
 	case k == types.Date:
-		c.best = routeDate
+		c.best, c.months = routeDate, new([monthSlots]month)
 	case k == types.Float4 || k == types.Float8:
 		c.best = routeFloat
 	case k == types.Numeric && scaled && scale >= 0 && scale <= maxScaledDigits:
@@ -78,9 +91,55 @@ func (c *column) reset(v *vector.Vector, n int, kept bool) {
 	}
 }
 
-// set parses the value of a row. Ascii says that s has one byte for each character.
-func (c *column) set(row int, s string, ascii bool) (err error) {
-	v := c.v
+// fieldList is one column of a block of lines.
+type fieldList struct {
+	cutter *fieldCutter
+	spans  []span
+	stride int
+	// ascii says that each character has one byte.
+	ascii bool
+}
+
+func (l *fieldList) at(row int) field { return l.cutter.at(l.spans[row*l.stride]) }
+
+// parse fills the n rows from first, by runs of easy fields between those that set takes.
+// If it fails, it returns at which of the n.
+func (c *column) parse(l fieldList, first, n int) (int, error) {
+	for row := 0; ; row++ {
+		switch {
+		case c.route == routeInteger || c.route == routeScaled:
+			row = c.parseShortNumbers(&l, c.v.Ints[first:first+n], row)
+		case c.route == routeDate:
+			row = c.parseDates(&l, c.v.Ints[first:first+n], row)
+		case c.route == routeText || c.route == routeChar && l.ascii:
+			row = c.takeStrings(&l, first, n, row)
+		}
+		if row == n {
+			return 0, nil
+		}
+		if err := c.set(first+row, l.at(row)); err != nil {
+			return row, err
+		}
+	}
+}
+
+// pad returns s with spaces up to a size that is at most the column's length.
+func (c *column) pad(row int, s string, size int) string {
+	padded := c.padded[row*c.length:][:size]
+	copy(padded, s)
+	return view(padded)
+}
+
+// set parses any field.
+func (c *column) set(row int, f field) (err error) {
+	v, s := c.v, f.text
+	switch {
+	case f.missing:
+		return malformed(`missing data for column "%s"`, c.name)
+	case f.null && !c.forceNotNull, !f.null && c.forceNull && s == c.null:
+		v.SetNull(row)
+		return nil
+	}
 	switch c.route {
 	case routeInteger:
 		v.Ints[row], err = types.ParseInt(c.t.Kind, s)
@@ -100,18 +159,13 @@ func (c *column) set(row int, s string, ascii bool) (err error) {
 			v.Ints[row] = coef
 			return nil
 		}
-	case routeText:
-		if len(s) <= c.length {
-			v.Strs[row] = s
-			return nil
+	case routeText, routeChar:
+		s, padding, err := types.FitString(c.t, s, false)
+		if padding > 0 && len(s)+padding <= c.length {
+			s, padding = c.pad(row, s, len(s)+padding), 0
 		}
-	case routeChar:
-		if ascii && len(s) <= c.length {
-			padded := c.padded[row*c.length:][:c.length]
-			copy(padded, s)
-			v.Strs[row] = view(padded)
-			return nil
-		}
+		v.Strs[row] = s + strings.Repeat(" ", padding)
+		return err
 	}
 	value, err := types.Parse(c.t, s, c.style)
 	if err == nil {

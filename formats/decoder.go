@@ -16,6 +16,8 @@ const (
 	shownBytes = 100
 	// batchBytes bounds the padding that a batch adds to its chars.
 	batchBytes = 16 << 20
+	// blockRows lines, with the spans of their fields, usually fit in the L1 cache.
+	blockRows = 64
 )
 
 // failure is an error in one record.
@@ -33,8 +35,8 @@ type decoder struct {
 	in      *Input
 	columns []column
 	cutter  fieldCutter
-	fields  []field
-	forced  bool
+	// spans holds the fields of a block of lines, row after row.
+	spans []span
 	// kept says that the strings of a batch outlive it.
 	kept bool
 
@@ -50,9 +52,8 @@ func newDecoder(in *Input) *decoder {
 		in: in, cutter: fieldCutter{format: f, k: k}, rows: vector.Rows{K: k},
 		batch: vector.NewBatch(len(in.Columns)), prefix: vector.NewBatch(len(in.Columns)),
 	}
-	for i, c := range in.Columns {
-		d.columns = append(d.columns, newColumn(c.Type, in.Storage.Style, f.Binary))
-		d.forced = d.forced || f.forceNull[i] || f.forceNotNull[i]
+	for i := range in.Columns {
+		d.columns = append(d.columns, newColumn(in, i))
 	}
 	return d
 }
@@ -101,7 +102,7 @@ func (d *decoder) decodeTuples(data []byte, tuples []span) *failure {
 				value, err = types.ParseBinary(d.columns[i].t, field)
 			}
 			if err != nil {
-				return &failure{err, int64(row), ", column " + d.in.Columns[i].Name}
+				return &failure{err, int64(row), ", column " + d.columns[i].name}
 			}
 			d.columns[i].v.Set(row, value)
 		}
@@ -109,6 +110,7 @@ func (d *decoder) decodeTuples(data []byte, tuples []span) *failure {
 	return nil
 }
 
+// decodeLines cuts a block of lines into fields and then parses those a column at a time, block after block.
 func (d *decoder) decodeLines(data []byte, lines []span) *failure {
 	if len(lines) == 0 {
 		return nil
@@ -118,67 +120,62 @@ func (d *decoder) decodeLines(data []byte, lines []span) *failure {
 	ascii := d.cutter.k.ASCII(text)
 	valid := (ascii || utf8.Valid(text)) && bytes.IndexByte(text, 0) < 0
 	d.cutter.reset(data[:to], int(from))
-	for row, line := range lines {
-		if !valid {
-			if err := types.CheckText(view(data[line.from:line.to])); err != nil {
-				return &failure{err: err, record: int64(row)}
+	for first := 0; first < len(lines); first += blockRows {
+		block := lines[first:min(first+blockRows, len(lines))]
+		rows, bad := d.cutLines(block, valid)
+		for i := range d.columns {
+			// Only an earlier row can take the blame from an earlier column.
+			fields := fieldList{cutter: &d.cutter, spans: d.spans[i:], stride: len(d.columns), ascii: ascii && !d.cutter.unicode}
+			if row, err := d.columns[i].parse(fields, first, rows); err != nil {
+				rows, bad = row, d.fieldFailure(err, i, fields.at(row), block[row])
 			}
 		}
-		if bad := d.decodeLine(row, line, ascii); bad != nil {
-			bad.record = int64(row)
+		if bad != nil {
+			bad.record = int64(first + rows)
 			return bad
 		}
 	}
 	return nil
 }
 
-func (d *decoder) decodeLine(row int, line span, ascii bool) *failure {
-	fields, err := d.cutter.cut(d.fields[:0], line, len(d.columns))
-	if err == nil && len(fields) > len(d.columns) {
-		if len(d.columns) == 0 && line.from == line.to {
-			return nil
+// cutLines fills d.spans, and returns how many lines precede the first that cannot be cut.
+func (d *decoder) cutLines(lines []span, valid bool) (int, *failure) {
+	width := len(d.columns)
+	d.spans = vector.Resize(d.spans, len(lines)*width)
+	for row, line := range lines {
+		if !valid {
+			if err := types.CheckText(d.cutter.text[line.from:line.to]); err != nil {
+				return row, &failure{err: err}
+			}
 		}
-		err = malformed("extra data after last expected column")
-	}
-	if err != nil {
-		return d.lineFailure(err, d.cutter.text, line)
-	}
-	if d.fields = fields; d.forced {
-		d.force(fields)
-	}
-	ascii = ascii && !d.cutter.unicode
-	for i, f := range fields {
-		if c := &d.columns[i]; f.null {
-			c.v.SetNull(row)
-		} else if err := c.set(row, f.text, ascii); err != nil {
-			context := fmt.Sprintf(`, column %s: "%s"`, d.in.Columns[i].Name, catalog.Abridge(f.text, shownBytes))
-			return &failure{err: err, context: context}
+		spans := d.spans[row*width:][:width]
+		n, err := d.cutter.cut(spans, line)
+		if n > width && (width > 0 || line.from < line.to) {
+			err = malformed("extra data after last expected column")
+		}
+		if err != nil {
+			return row, d.lineFailure(err, d.cutter.text, line)
+		}
+		for ; n < width; n++ {
+			spans[n] = d.cutter.add(field{missing: true})
 		}
 	}
-	if len(fields) < len(d.columns) {
-		return d.lineFailure(malformed(`missing data for column "%s"`, d.in.Columns[len(fields)].Name), d.cutter.text, line)
-	}
-	return nil
+	return len(lines), nil
 }
 
-// force applies FORCE_NOT_NULL and FORCE_NULL.
-func (d *decoder) force(fields []field) {
-	format := d.in.Format
-	for i := range fields {
-		if f := &fields[i]; f.null {
-			f.null = !format.forceNotNull[i]
-		} else {
-			f.null = format.forceNull[i] && f.text == format.null
-		}
+func (d *decoder) fieldFailure(err error, column int, f field, line span) *failure {
+	if f.missing {
+		return d.lineFailure(err, d.cutter.text, line)
 	}
+	return &failure{err: err, context: fmt.Sprintf(`, column %s: "%s"`, d.columns[column].name, catalog.Abridge(f.text, shownBytes))}
 }
 
 // lineFailure blames a record as a whole.
-func (d *decoder) lineFailure(err error, data []byte, record span) *failure {
+func (d *decoder) lineFailure(err error, text string, record span) *failure {
 	if d.in.Format.Binary {
 		return &failure{err: err}
 	}
-	return &failure{err: err, context: `: "` + catalog.Abridge(view(data[record.from:record.to]), shownBytes) + `"`}
+	return &failure{err: err, context: `: "` + catalog.Abridge(text[record.from:record.to], shownBytes) + `"`}
 }
 
 // blame ties an error about a row of a batch to its record. The batch began at the chunk's record from.
@@ -187,7 +184,7 @@ func (d *decoder) blame(err error, c *chunk, from int) error {
 	if !ok {
 		return err
 	}
-	bad := d.lineFailure(culprit.Err, c.data, c.records[from+culprit.Row])
+	bad := d.lineFailure(culprit.Err, view(c.data), c.records[from+culprit.Row])
 	bad.record = c.first + int64(from+culprit.Row)
 	return bad
 }
@@ -203,24 +200,25 @@ func (d *decoder) checkHeader(c *chunk) error {
 	}
 	if d.in.Format.header == headerMatch {
 		if err := d.matchHeader(c.data[:line.to], line); err != nil {
-			return d.lineFailure(err, c.data, line)
+			return d.lineFailure(err, view(c.data), line)
 		}
 	}
 	return nil
 }
 
 func (d *decoder) matchHeader(data []byte, line span) error {
-	const mostFields = 1 << 16
+	const mostFields = 1 << 14
 	d.cutter.reset(data, 0)
-	names, err := d.cutter.cut(nil, line, mostFields)
+	names := make([]span, mostFields)
+	n, err := d.cutter.cut(names, line)
 	if err != nil {
 		return err
 	}
-	if len(names) != len(d.columns) {
-		return malformed("wrong number of fields in header line: got %d, expected %d", len(names), len(d.columns))
+	if n != len(d.columns) {
+		return malformed("wrong number of fields in header line: got %d, expected %d", n, len(d.columns))
 	}
-	for i, name := range names {
-		switch want := d.in.Columns[i].Name; {
+	for i, s := range names[:n] {
+		switch name, want := d.cutter.at(s), d.columns[i].name; {
 		case name.null:
 			return malformed(`column name mismatch in header line field %d: got null value ("%s"), expected "%s"`, i+1, name.text, want)
 		case name.text != want:

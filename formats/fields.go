@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"math"
 	"strings"
 	"unicode/utf8"
 
@@ -9,82 +10,121 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// field is a value of a line, with its quotes and escapes resolved.
+// field is a value that is not a plain part of its line.
 type field struct {
-	text string
-	null bool
+	text          string
+	null, missing bool
 }
 
-// fieldCutter cuts lines into fields. It visits only delimiters, quotes and escapes.
+// special, as the start of a span, says that its end is the index of a field.
+const special = math.MaxUint32
+
+// fieldCutter cuts lines into fields. It visits only delimiters, and the fields that have a quote or an escape.
 type fieldCutter struct {
 	format *Format
 	k      *kernels.Set
-	// arena holds the fields that are not a plain part of their line.
+
+	// fields holds those that special spans refer to, and arena their text.
+	fields  []field
 	arena   vector.Vector
 	scratch []byte
 	// unicode is set once an escape has made a character of several bytes.
 	unicode bool
 
-	// text is a run of lines. Its marks have been listed up to scanned, and stops holds those not yet passed.
-	text    []byte
+	// text is a run of lines. Its delimiters have been listed up to scanned, and stops holds those not yet passed.
+	text    string
 	scanned int
 	marks   vector.Bitmap
 	listed  []uint32
 	stops   []uint32
+	// nextQuote is the first quote or escape at or after some earlier field, or the end of the text.
+	nextQuote int
 }
 
-// windowBytes is how much text has its marks listed at once.
+// windowBytes is how much text has its delimiters listed at once.
 const windowBytes = 8 << 10
 
 // reset starts on the lines of text from an offset.
-func (c *fieldCutter) reset(text []byte, from int) { c.text, c.scanned, c.stops = text, from, nil }
+func (c *fieldCutter) reset(text []byte, from int) {
+	c.text, c.scanned, c.stops, c.nextQuote, c.fields = view(text), from, nil, -1, c.fields[:0]
+}
 
-// list finds the marks of the next window. Past the text there is always one.
-func (c *fieldCutter) list() {
-	window := c.text[c.scanned:min(c.scanned+windowBytes, len(c.text))]
-	c.marks, c.listed = vector.Resize(c.marks, vector.Words(len(window))), vector.Resize(c.listed, len(window)+1)
-	f := c.format
-	c.k.MatchBytes(c.marks, window, f.delimiter, f.quote, f.quote, f.quote)
-	c.stops = c.listed[:c.k.Positions(c.listed[:cap(c.listed)], c.marks, uint32(c.scanned))]
-	if c.scanned += len(window); c.scanned == len(c.text) {
-		c.stops = append(c.stops, uint32(c.scanned))
+// at returns the field that a span stands for.
+func (c *fieldCutter) at(s span) field {
+	if s.from == special {
+		return c.fields[s.to]
+	}
+	text := c.text[s.from:s.to]
+	return field{text: text, null: text == c.format.null}
+}
+
+func (c *fieldCutter) add(f field) span {
+	c.fields = append(c.fields, f)
+	return span{special, uint32(len(c.fields) - 1)}
+}
+
+// stop returns the first delimiter at or after an offset, or the end of the text.
+func (c *fieldCutter) stop(from int) int {
+	for {
+		for ; len(c.stops) > 0; c.stops = c.stops[1:] {
+			if at := int(c.stops[0]); at >= from {
+				return at
+			}
+		}
+		if c.scanned == len(c.text) {
+			return c.scanned
+		}
+		window, b := bytesOf(c.text[c.scanned:min(c.scanned+windowBytes, len(c.text))]), c.format.delimiter
+		c.marks, c.listed = vector.Resize(c.marks, vector.Words(len(window))), vector.Resize(c.listed, len(window))
+		c.k.MatchBytes(c.marks, window, b, b, b, b)
+		c.stops = c.listed[:c.k.Positions(c.listed[:cap(c.listed)], c.marks, uint32(c.scanned))]
+		c.scanned += len(window)
 	}
 }
 
-// cut appends the fields of the next line to fields. It stops early once there are more than limit.
-func (c *fieldCutter) cut(fields []field, line span, limit int) ([]field, error) {
-	text, null, delimiter := view(c.text), c.format.null, c.format.delimiter
-	from, to, stops := int(line.from), int(line.to), c.stops
-	for len(fields) <= limit {
-		for len(stops) == 0 || int(stops[0]) < from {
-			if len(stops) > 0 {
-				stops = stops[1:]
-			} else {
-				c.list()
-				stops = c.stops
-			}
-		}
-		end := int(stops[0])
-		if end >= to {
-			s := text[from:to]
-			fields = append(fields, field{s, s == null})
-			break
-		}
-		if stops = stops[1:]; text[end] == delimiter {
-			s := text[from:end]
-			fields, from = append(fields, field{s, s == null}), end+1
-			continue
-		}
-		f, size, err := c.decode(text[from:to])
-		if err != nil {
-			return nil, err
-		}
-		if fields, from = append(fields, f), from+size+1; from > to {
-			break
+// quote returns the first quote or escape at or after an offset, or the end of the text.
+func (c *fieldCutter) quote(from int) int {
+	if c.nextQuote < from {
+		c.nextQuote = len(c.text)
+		if i := strings.IndexByte(c.text[from:], c.format.quote); i >= 0 {
+			c.nextQuote = from + i
 		}
 	}
-	c.stops = stops
-	return fields, nil
+	return c.nextQuote
+}
+
+// cut fills spans with the fields of the next line, and returns how many that has, or len(spans)+1 for more.
+func (c *fieldCutter) cut(spans []span, line span) (int, error) {
+	from, to := int(line.from), int(line.to)
+	for n := 0; n < len(spans); {
+		end := min(c.stop(from), to)
+		plain := min(c.quote(from), to)
+		if end < plain {
+			// This is the usual case: a run of fields that end at a delimiter before any quote.
+			run := 0
+			for _, stop := range c.stops[:min(len(c.stops), len(spans)-n)] {
+				if int(stop) >= plain {
+					break
+				}
+				spans[n+run], from = span{uint32(from), stop}, int(stop)+1
+				run++
+			}
+			n, c.stops = n+run, c.stops[run:]
+			continue
+		}
+		spans[n] = span{uint32(from), uint32(end)}
+		if plain < end {
+			f, size, err := c.decode(c.text[from:to])
+			if err != nil {
+				return 0, err
+			}
+			spans[n], end = c.add(f), from+size
+		}
+		if n, from = n+1, end+1; end == to {
+			return n, nil
+		}
+	}
+	return len(spans) + 1, nil
 }
 
 // decode reads the field that s starts with, which has a quote or an escape, and returns how much of s it takes.
@@ -94,7 +134,7 @@ func (c *fieldCutter) decode(s string) (f field, size int, err error) {
 		return f, size, err
 	}
 	if f.text, size = c.unescape(s); s[:size] == c.format.null {
-		return field{s[:size], true}, size, nil
+		return field{text: s[:size], null: true}, size, nil
 	}
 	return f, size, types.CheckText(f.text)
 }

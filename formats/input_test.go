@@ -111,6 +111,7 @@ func inputCases() []inputCase {
 		{"", "1\ta\\.\n2\tb\n", "1|a"},
 		{"", "1\ta\\", "1|a"},
 		{"delimiter=| null=", "1|\n2|a\\|b\n", "1|∅;2|a|b"},
+		{"null=0", "1\tlong enough\n0\t0\n00\t\n", "1|long enough;∅|∅;0|"},
 		{"header", "any\n1\ta\n", "1|a"},
 		{"", "1\ta\n\\.x\n", "22P04 end-of-copy marker corrupt [COPY t, line 2]"},
 		{"", "1\ta\r\n\\.\n", "22P04 end-of-copy marker does not match previous newline style [COPY t, line 2]"},
@@ -153,21 +154,30 @@ func TestInput(t *testing.T) {
 func TestShortCutsAgreeWithTheTypes(t *testing.T) {
 	char3, _ := types.Lookup("bpchar", []int32{3})
 	varchar3, _ := types.Lookup("varchar", []int32{3})
-	numerics := []string{"1", "-1.5", "0.005", "-0", "999.99", "999.995", "1000", "NaN", "1e2", " 2 ", ".", "99999999999999999999"}
+	numerics := []string{
+		"1", "-1.5", "0.005", "-0", "999.99", "999.995", "1000", "NaN", "1e2", " 2 ", ".", "99999999999999999999",
+		"12.34", ".05", "12345.67", "123456.78", "1.2.34", "1:.00", "1/.00", "-1.25", "0.0012", "0.1234", "",
+	}
 	for typ, values := range map[types.Type][]string{
 		types.NumericOf(5, 2): numerics, types.NumericOf(30, 2): numerics, types.NumericOf(3, -1): numerics, types.NumericOf(2, 4): numerics,
 		char3: {"", "ab", "é", "ééé", "abc  ", "abcd"}, varchar3: {"", "ééé", "abc  ", "abcd"},
-		types.Of(types.Int2): {"-32768", "32768", " +1 "}, types.Of(types.Date): {"2024-02-29", "2023-02-29", "infinity"},
+		types.Of(types.Int2): {"-32768", "32767", "32768", " +1 ", "007", "1x", "é"},
+		types.Of(types.Int4): {"0", "87654321", "987654321", "1.0"}, types.NumericOf(4, 0): numerics,
+		types.Of(types.Date): {
+			"2024-02-29", "2024-02-01", "2023-02-29", "1924-02-11", "infinity", "02/03/2024", "2024-02-3 ", "2024-02-30", "2024-02-00", "2024-02-0:",
+		},
 		types.Of(types.Float4): {"0.1", "1e39", "nan"},
 	} {
 		var good, want []string
 		for _, s := range values {
 			if value, err := types.Parse(typ, s, types.DefaultStyle()); err == nil {
 				good, want = append(good, s+"\n"), append(want, string(types.AppendText(nil, typ, value, types.DefaultStyle())))
-			} else if got := outcome(t, tableOf(typ), "", s+"\n"); !strings.HasPrefix(got, string(sqlerr.From(err).Code)) {
+			} else if got := outcome(t, tableOf(typ), "header", "any heading\n"+strings.Join(good, "")+s+"\n"); !strings.HasPrefix(got, string(sqlerr.From(err).Code)) {
 				t.Errorf("%q as %s: got %s, want %v", s, typ, got, err)
 			}
 		}
+		// A short number is read as one word only where eight bytes precede its end.
+		good, want = slices.Repeat(good, 3), slices.Repeat(want, 3)
 		if got := outcome(t, tableOf(typ), "", strings.Join(good, "")); got != strings.Join(want, ";") {
 			t.Errorf("%s: got %q, want %q", typ, got, want)
 		}
