@@ -14,9 +14,14 @@ import (
 // reader reads the characters, escapes and bracket expressions of a pattern. It panics with its errors.
 type reader struct {
 	Options
-	rest  string
-	depth int // of open parentheses
-	state int // of the programs compiled so far; see maxState
+	rest string
+	size int // see maxSize
+}
+
+func (r *reader) charge(size int) {
+	if r.size += size; r.size > maxSize {
+		panic(tooComplex())
+	}
 }
 
 func (r *reader) accept(prefix string) (ok bool) {
@@ -30,8 +35,8 @@ func (r *reader) next() rune {
 	return c
 }
 
-// skipBlanks skips comments, and white space in the expanded syntax.
-func (r *reader) skipBlanks() {
+// skipBlanks skips comments, and white space in the expanded syntax. It reports whether anything is left.
+func (r *reader) skipBlanks() bool {
 	for r.rest != "" {
 		c, _ := utf8.DecodeRuneInString(r.rest)
 		switch {
@@ -42,9 +47,10 @@ func (r *reader) skipBlanks() {
 		case r.expanded && unicode.IsSpace(c):
 			r.next()
 		default:
-			return
+			return true
 		}
 	}
+	return false
 }
 
 // atQuantifier reports whether a quantifier comes next. A { that no digit follows is an ordinary character.
@@ -62,20 +68,6 @@ func (r *reader) digits(base, limit int) string {
 	digits := r.rest[:n]
 	r.rest = r.rest[n:]
 	return digits
-}
-
-// refuseBackReference refuses the number after a backslash, unless it is an octal escape.
-func (r *reader) refuseBackReference(groups int) {
-	ahead := *r
-	digits := ahead.digits(10, len(r.rest))
-	n, err := strconv.Atoi(digits)
-	switch {
-	case err != nil || digits[0] == '0':
-	case n <= groups:
-		panic(sqlerr.Unsupported("a back reference in a regular expression"))
-	case len(digits) == 1:
-		panic(invalid("invalid backreference number"))
-	}
 }
 
 // member is one character or a class of them.
@@ -108,9 +100,7 @@ func (r *reader) escape() member {
 		if i >= 3 {
 			class = complement(class)
 		}
-		if r.state += len(class); r.state > maxState {
-			panic(tooComplex())
-		}
+		r.charge(len(class))
 		return member{class: class}
 	}
 	switch {
@@ -172,7 +162,11 @@ func (r *reader) member() member {
 	case r.accept(`\`):
 		return r.escape()
 	case r.accept("[:"):
-		return member{class: namedClass(r.until(":]"))}
+		name := r.until(":]")
+		if r.IgnoreCase && (name == "upper" || name == "lower") {
+			name = "alpha"
+		}
+		return member{class: namedClass(name)}
 	case r.accept("[."):
 		return collatingElement(r.until(".]"))
 	case r.accept("[="):

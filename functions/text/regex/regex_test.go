@@ -48,7 +48,12 @@ func TestMatches(t *testing.T) {
 		{"***=a.", "aba.", "[a.]"},
 		{`(\d)(?=(\d{3})+$)`, "1234567", "[1:1 4:4]"},
 		{`(?<!a+b)c.`, "aabc1bc2", "[c2]"},
-		{`(a)\1`, "", "0A000"},
+		{"(a|ab)(b?)", "ab", "[ab:ab:]"},
+		{"(a*)+", "aa", "[aa: :]"},
+		{"(?:(a)|b)*", "ab", "[ab: :]"},
+		{"(.*?)-(.*)$", "a-b-c", "[a-b-c:a:b-c]"},
+		{`(.)\1+`, "abbbcéé", "[bbb:b éé:é]"},
+		{`(?i)\m(\w+) \1\M`, "a an An and", "[an An:an]"},
 		{`\1`, "", "2201B"},
 		{"a**", "", "2201B"},
 		{"^*", "", "2201B"},
@@ -62,8 +67,8 @@ func TestMatches(t *testing.T) {
 	}
 }
 
-func TestMachineAgreesWithGo(t *testing.T) {
-	atoms := rapid.SampledFrom([]string{"a", "é", ".", "a*", "(a|é)", "(aé|a)?", "(.+)", "|", "^", "$", "[^a]{2}", "(a(é)?)+"})
+func TestShortcutsAgreeWithMachine(t *testing.T) {
+	atoms := rapid.SampledFrom([]string{"a", "é", ".", "a*", "(a|é)", "(aé|a)?", "(.+)", "|", "^", "$", "[^a]{2}", "(a(é)?)+", "(aé)?", "(a)*", "(a?é*)", "(?:aé)+"})
 	rapid.Check(t, func(t *rapid.T) {
 		pattern := strings.Join(rapid.SliceOfN(atoms, 0, 5).Draw(t, "pattern"), "")
 		re, err := Compile(pattern, Options{}, func() {})
@@ -71,7 +76,7 @@ func TestMachineAgreesWithGo(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, s := range rapid.SliceOfN(rapid.StringOfN(rapid.SampledFrom([]rune("aé\n")), 0, 6, -1), 30, 30).Draw(t, "texts") {
-			if got, want := re.machine.run(s, 0, searchBest), re.fast.FindStringSubmatchIndex(s); !slices.Equal(got, want) {
+			if got, want := slices.Clone(re.Find(s, 0)), re.search(s, 0); !slices.Equal(got, want) {
 				t.Fatalf("%q in %q: got %v, want %v", pattern, s, got, want)
 			}
 		}

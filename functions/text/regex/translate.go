@@ -2,110 +2,105 @@ package regex
 
 import (
 	"fmt"
+	"math"
 	"regexp"
 	"strconv"
 	"strings"
 )
 
-// preference says whether a part of a pattern wants the longest or the shortest match. A sequence takes it from
-// the first of its parts that has one, and the whole pattern's decides the length of the match.
-type preference uint8
-
 const (
-	preferNone preference = iota
-	preferLong
-	preferShort
+	// maxRepeat is the largest count in {m,n}.
+	maxRepeat = 255
+	unbounded = math.MaxInt
 )
 
-// maxRepeat is the largest count in {m,n}.
-const maxRepeat = 255
+// constraint tests a position in a text.
+type constraint func(s string, at int) bool
 
-// slot says what a group of the translated pattern stands for: a capturing group, or an empty one that marks
-// a constraint.
-type slot struct {
-	group int
-	holds func(s string, at int) bool
-}
-
-// translator turns a pattern, or the inside of a lookaround, into Go's syntax. It panics with its errors.
+// translator turns a pattern into a tree of nodes. It panics with its errors.
 type translator struct {
-	*reader
-	poll      func()
-	slots     []slot
-	groups    int
-	looksBack bool
-	inLook    bool // groups do not capture
+	reader
+	poll func()
+	// constraints are those that Go's syntax lacks. Each is spelt as an empty group, named by its index.
+	constraints []constraint
+	groups      []*node // nil while a group is open
+	depth       int     // of open parentheses
+	lookarounds int     // that are open; groups in them do not capture
+	looksBack   bool
+	// ambiguous is set if taking the first alternative and the most repeats may not make each part longest.
+	ambiguous bool
 }
 
-func (t *translator) pattern() (string, preference) {
+func (t *translator) pattern() *node {
 	if t.literal {
-		return regexp.QuoteMeta(t.rest), preferNone
+		return &node{source: regexp.QuoteMeta(t.rest)}
 	}
-	source, p := t.alternation()
+	root := t.alternation()
 	if t.rest != "" {
 		panic(invalid("parentheses () not balanced"))
 	}
-	return source, p
+	return root
 }
 
-func (t *translator) alternation() (string, preference) {
-	if t.depth++; t.depth > maxNesting {
-		panic(tooComplex())
-	}
-	var b strings.Builder
-	p := t.branch(&b)
+func (t *translator) alternation() *node {
+	branches := []*node{t.branch()}
 	for t.accept("|") {
-		b.WriteByte('|')
-		t.branch(&b)
-		p = preferLong
+		branches = append(branches, t.branch())
 	}
-	t.depth--
-	return b.String(), p
+	if len(branches) == 1 {
+		return branches[0]
+	}
+	t.ambiguous = true
+	all, sources := preferring(preferLong), make([]string, len(branches))
+	for i, b := range branches {
+		all, sources[i] = all.then(b.traits), b.source
+	}
+	return newNode(choice, strings.Join(sources, "|"), all, branches...)
 }
 
-func (t *translator) branch(b *strings.Builder) preference {
-	first := preferNone
-	for t.skipBlanks(); t.rest != "" && t.rest[0] != '|' && t.rest[0] != ')'; t.skipBlanks() {
-		if constraint, ok := t.constraint(); ok {
-			b.WriteString(constraint)
-			continue
+func (t *translator) branch() *node {
+	var parts []*node
+	var source strings.Builder
+	for t.skipBlanks() && t.rest[0] != '|' && t.rest[0] != ')' {
+		part := &node{source: t.constraint(), traits: traits{constrained: true}}
+		if part.source == "" {
+			part = t.quantified(t.atom())
 		}
-		source, p := t.quantified(t.atom())
-		if b.WriteString(source); first == preferNone {
-			first = p
-		}
+		t.charge(len(part.source))
+		source.WriteString(part.source)
+		parts = append(parts, part)
 	}
-	return first
+	return sequence(parts, source.String())
 }
 
-// constraint translates something that matches no text, if that comes next.
-func (t *translator) constraint() (source string, ok bool) {
+// constraint translates something that matches no text, or returns "" if that does not come next.
+func (t *translator) constraint() string {
 	switch {
 	case t.accept("^"):
 		t.looksBack = true
-		return t.anchor("^"), true
+		return t.anchor("^")
 	case t.accept("$"):
-		return t.anchor("$"), true
+		return t.anchor("$")
 	case t.accept(`\A`):
 		t.looksBack = true
-		return `\A`, true
+		return `\A`
 	case t.accept(`\Z`):
-		return `\z`, true
+		return `\z`
 	case t.accept(`\m`), t.accept("[[:<:]]"):
-		return t.boundary(func(before, after bool) bool { return !before && after }), true
+		return t.boundary(func(before, after bool) bool { return !before && after })
 	case t.accept(`\M`), t.accept("[[:>:]]"):
-		return t.boundary(func(before, after bool) bool { return before && !after }), true
+		return t.boundary(func(before, after bool) bool { return before && !after })
 	case t.accept(`\y`):
-		return t.boundary(func(before, after bool) bool { return before != after }), true
+		return t.boundary(func(before, after bool) bool { return before != after })
 	case t.accept(`\Y`):
-		return t.boundary(func(before, after bool) bool { return before == after }), true
+		return t.boundary(func(before, after bool) bool { return before == after })
 	}
 	for _, opening := range [...]string{"(?=", "(?!", "(?<=", "(?<!"} {
 		if t.accept(opening) {
-			return t.lookaround(opening[2] == '<', strings.HasSuffix(opening, "=")), true
+			return t.lookaround(opening[2] == '<', strings.HasSuffix(opening, "="))
 		}
 	}
-	return "", false
+	return ""
 }
 
 func (t *translator) anchor(symbol string) string {
@@ -115,9 +110,9 @@ func (t *translator) anchor(symbol string) string {
 	return symbol
 }
 
-func (t *translator) mark(holds func(s string, at int) bool) string {
-	t.slots = append(t.slots, slot{holds: holds})
-	return "()"
+func (t *translator) mark(holds constraint) string {
+	t.constraints = append(t.constraints, holds)
+	return fmt.Sprintf("(?P<%d>)", len(t.constraints)-1)
 }
 
 func (t *translator) boundary(holds func(wordBefore, wordAfter bool) bool) string {
@@ -128,92 +123,155 @@ func (t *translator) boundary(holds func(wordBefore, wordAfter bool) bool) strin
 }
 
 func (t *translator) lookaround(behind, positive bool) string {
-	inner := &translator{reader: t.reader, poll: t.poll, inLook: true}
-	source, _ := inner.bracketed()
-	m := inner.compile(source)
-	if !behind {
-		return t.mark(func(s string, at int) bool { return (m.run(s, at, searchHere) != nil) == positive })
+	t.lookarounds++
+	inner := t.bracketed()
+	t.lookarounds--
+	t.compile(inner)
+	if behind {
+		return t.mark(func(s string, at int) bool { return inner.machine.endsAt(s, at) == positive })
 	}
-	return t.mark(func(s string, at int) bool { return m.endsAt(s, at) == positive })
+	return t.mark(func(s string, at int) bool {
+		start, _ := inner.machine.find(s, at, searchHere)
+		return (start >= 0) == positive
+	})
 }
 
 // bracketed translates up to a closing parenthesis.
-func (t *translator) bracketed() (string, preference) {
-	source, p := t.alternation()
-	if !t.accept(")") {
+func (t *translator) bracketed() *node {
+	if t.depth++; t.depth > maxNesting {
+		panic(tooComplex())
+	}
+	inner := t.alternation()
+	if t.depth--; !t.accept(")") {
 		panic(invalid("parentheses () not balanced"))
 	}
-	return source, p
+	return inner
 }
 
-func (t *translator) atom() (string, preference) {
+func (t *translator) atom() *node {
 	if t.atQuantifier() {
 		panic(invalid("quantifier operand invalid"))
 	}
 	switch r := t.next(); {
 	case r == '(':
-		opening := "(?:"
-		if !t.accept("?:") && !t.inLook {
-			t.groups++
-			t.slots, opening = append(t.slots, slot{group: t.groups}), "("
-		}
-		source, p := t.bracketed()
-		return opening + source + ")", p
+		return t.group()
 	case r == '.' && t.newlineStops:
-		return ".", preferNone
+		return &node{source: "."}
 	case r == '.':
-		return "(?s:.)", preferNone
+		return &node{source: "(?s:.)"}
 	case r == '[':
-		return t.bracketExpression(), preferNone
+		return &node{source: t.bracketExpression()}
 	case r == '\\':
-		t.refuseBackReference(t.groups)
-		return "[" + t.escape().source() + "]", preferNone
+		if n := t.backReference(); n != nil {
+			return n
+		}
+		return &node{source: "[" + t.escape().source() + "]"}
 	default:
-		return regexp.QuoteMeta(string(r)), preferNone
+		return &node{source: regexp.QuoteMeta(string(r))}
 	}
+}
+
+func (t *translator) group() *node {
+	capturing := !t.accept("?:") && t.lookarounds == 0
+	if capturing {
+		t.groups = append(t.groups, nil)
+	}
+	number := len(t.groups)
+	inner := t.bracketed()
+	repeated := t.skipBlanks() && t.atQuantifier()
+	t.ambiguous = t.ambiguous || inner.quantifiedGroups || repeated && (inner.preferences != preferNone || inner.captures)
+	n := *inner
+	if n.source = "(?:" + inner.source + ")"; capturing {
+		n = node{kind: capture, source: "(" + inner.source + ")", traits: inner.traits, group: number, children: []*node{inner}}
+		n.captures, t.groups[number-1] = true, inner
+	}
+	n.quantifiedGroups = n.quantifiedGroups || repeated
+	return &n
+}
+
+// backReference reads the number after a backslash, unless there is none or it is an octal escape.
+func (t *translator) backReference() *node {
+	ahead := t.reader
+	digits := ahead.digits(10, len(t.rest))
+	number, err := strconv.Atoi(digits)
+	if err != nil || digits[0] == '0' || len(digits) > 1 && number > len(t.groups) {
+		return nil
+	}
+	if t.reader = ahead; number > len(t.groups) || t.groups[number-1] == nil || t.lookarounds > 0 {
+		panic(invalid("invalid backreference number"))
+	}
+	source := "(?s:.*)"
+	if group := t.groups[number-1]; !group.constrained {
+		source = group.source
+	}
+	return &node{kind: backReference, source: "(?:" + source + ")", traits: traits{refers: true}, group: number}
 }
 
 // quantified applies the quantifier that follows an atom, if there is one.
-func (t *translator) quantified(atom string, p preference) (string, preference) {
-	if t.skipBlanks(); !t.atQuantifier() {
-		return atom, p
+func (t *translator) quantified(atom *node) *node {
+	if !t.skipBlanks() || !t.atQuantifier() {
+		return atom
 	}
-	quantifier, exact := string(t.next()), false
-	if quantifier == "{" {
-		quantifier, exact = t.bound()
-	}
-	lazy := t.accept("?")
+	least, most, p := t.quantifier()
+	source, both := repeated(atom.source, least, most), preferring(p).then(atom.traits)
 	switch {
-	case exact:
-		return atom + quantifier, p
-	case !lazy:
-		return atom + quantifier, preferLong
-	case quantifier == "{1,1}" && p == preferLong: // the idiom that makes a whole group lazy
-		return "(?U:" + atom + ")", preferShort
+	case most == 0:
+		return &node{source: source}
+	case least > 0 && !atom.refers: // the groups are those of the last repeat
+		if most != unbounded {
+			most--
+		}
+		others := &node{source: repeated(atom.source, least-1, most), traits: preferring(both.prefers)}
+		return newNode(pair, source, both, others, atom)
 	}
-	return atom + quantifier + "?", preferShort
+	n := newNode(iteration, source, both, atom)
+	n.least, n.most = least, most
+	return n
 }
 
-// bound translates what follows a {. exact is set for {m}, which has no preference of its own.
-func (t *translator) bound() (source string, exact bool) {
-	low := t.count()
-	source, exact = fmt.Sprintf("{%d}", low), true
-	if t.accept(",") {
-		source, exact = fmt.Sprintf("{%d,}", low), false
-		if t.skipBlanks(); t.rest != "" && isDigit(rune(t.rest[0])) {
-			high := t.count()
-			if source = fmt.Sprintf("{%d,%d}", low, high); high < low {
-				panic(invalid("invalid repetition count(s)"))
-			}
+func repeated(source string, least, most int) string {
+	if most == unbounded {
+		return fmt.Sprintf("%s{%d,}", source, least)
+	}
+	return fmt.Sprintf("%s{%d,%d}", source, least, most)
+}
+
+func (t *translator) quantifier() (least, most int, p preference) {
+	exact := false // {m} has no preference of its own
+	switch t.next() {
+	case '*':
+		most = unbounded
+	case '+':
+		least, most = 1, unbounded
+	case '?':
+		most = 1
+	default:
+		least, most, exact = t.bound()
+	}
+	switch lazy := t.accept("?"); {
+	case exact:
+		return least, most, preferNone
+	case lazy:
+		return least, most, preferShort
+	}
+	return least, most, preferLong
+}
+
+// bound reads what follows a {.
+func (t *translator) bound() (least, most int, exact bool) {
+	least = t.count()
+	if most, exact = least, !t.accept(","); !exact {
+		if most = unbounded; t.skipBlanks() && isDigit(rune(t.rest[0])) {
+			most = t.count()
 		}
 	}
 	if t.rest == "" {
 		panic(invalid("braces {} not balanced"))
 	}
-	if !t.accept("}") {
+	if !t.accept("}") || most < least {
 		panic(invalid("invalid repetition count(s)"))
 	}
-	return source, exact
+	return least, most, exact
 }
 
 func (t *translator) count() int {
