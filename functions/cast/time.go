@@ -11,7 +11,6 @@ import (
 
 func (m conversions) addTimes() {
 	timestamp := types.Of(types.Timestamp)
-	toInstant, toLocal := inZone(types.InstantOf), inZone(types.LocalOf)
 	zoned := func(context functions.CastContext, eval scalar.Eval) conversion {
 		return conversion{eval: eval, context: context, volatility: functions.Stable}
 	}
@@ -35,14 +34,20 @@ func finiteTimestamps() scalar.Range {
 	return scalar.Range{Min: types.MinTimestamp, Max: types.MaxTimestamp}
 }
 
-func inZone(f func(*time.Location, int64) (int64, error)) scalar.Eval {
-	general := functions.Map1(func(c *functions.Call, ts int64) (int64, error) { return f(c.Env.Style.Zone, ts) })
-	return func(c *functions.Call) error {
-		if c.Env.Style.Zone == time.UTC {
-			return scalar.Identity(c)
-		}
-		return general(c)
+func toInstant(c *functions.Call) error {
+	zone := c.Env.Style.Zone
+	if zone == time.UTC {
+		return scalar.Identity(c)
 	}
+	return scalar.Unary(func(local int64) (int64, error) { return types.InstantOf(zone, local) })(c)
+}
+
+func toLocal(c *functions.Call) error {
+	zone := c.Env.Style.Zone
+	if functions.StateOf[scalar.Localizer](c).Into(c, c.Args[0], zone) {
+		return nil
+	}
+	return scalar.Unary(func(instant int64) (int64, error) { return types.LocalOf(zone, instant) })(c)
 }
 
 func dateToTimestamp(c *functions.Call) error {

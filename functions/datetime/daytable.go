@@ -58,7 +58,7 @@ func (t *dayTable) cover(days scalar.Range, key field, f func(date int64) int64)
 		if t.days.Covers(days) {
 			return true
 		}
-		if both := (scalar.Range{Min: min(days.Min, t.days.Min), Max: max(days.Max, t.days.Max)}); both.Max-both.Min < maxTableDays {
+		if both := days.Union(t.days); both.Max-both.Min < maxTableDays {
 			days = both
 		}
 	}

@@ -43,6 +43,7 @@ type extractor struct {
 type fieldState struct {
 	field scalar.Memo[field]
 	zone  scalar.Memo[*time.Location]
+	local scalar.Localizer
 	table dayTable
 }
 
@@ -117,11 +118,14 @@ func eachPart[R vector.Scalar](c *functions.Call, partAt func(int) (part, error)
 	})
 }
 
-// evalScaled is the fast path for finite values that need no zone.
+// evalScaled is the fast path for finite values.
 func (e extractor) evalScaled(c *functions.Call, f field, state *fieldState) bool {
-	v, scale := c.Args[1], clockScale(f)
+	v, scale, ok := c.Args[1], clockScale(f), true
+	if f != epoch {
+		v, ok = state.local.Local(c, v, zoneOf(c, e.kind))
+	}
 	switch {
-	case zoneOf(c, e.kind) != time.UTC && f != epoch, e.asFloat && (scale != 0 || f == epoch):
+	case !ok, e.asFloat && (scale != 0 || f == epoch):
 		return false
 	case ofCalendar(f):
 		if !state.table.eval(c, v, e.kind, f, func(d int64) int64 { return calendarField(f, d) }) {

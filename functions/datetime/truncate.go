@@ -54,18 +54,23 @@ func truncate(unit types.Unit, ts int64, zone *time.Location) (int64, error) {
 	return types.CheckTimestamp(types.FromLocal(zone, truncateDate(unit, d)*types.MicrosPerDay))
 }
 
-// truncateAll is the fast path for finite timestamps that need no zone.
-func truncateAll(c *functions.Call, unit types.Unit, state *fieldState) bool {
-	v, length := c.Args[1], unit.Micros()
+// truncateAll is the fast path for finite timestamps and one zone.
+func truncateAll(c *functions.Call, unit types.Unit, zone *time.Location, state *fieldState) bool {
+	local, ok := state.local.Local(c, c.Args[1], zone)
+	length := unit.Micros()
 	switch {
-	case length == 0:
-		midnight := func(d int64) int64 { return truncateDate(unit, d) * types.MicrosPerDay }
-		return state.table.eval(c, v, timestamp, unit, midnight) && c.Out.Min >= types.MinTimestamp
-	case length == 1 || !allFinite(c, v, timestamp):
+	case !ok || length == 1 || !allFinite(c, local, timestamp):
 		return false
+	case length == 0 || unit == types.Day && zone != time.UTC:
+		midnight := func(d int64) int64 { return types.FromLocal(zone, truncateDate(unit, d)*types.MicrosPerDay) }
+		return state.table.eval(c, local, timestamp, unit, midnight) && c.Out.Min >= types.MinTimestamp
 	}
-	scalar.Quotient(c, v, length, scalar.Down)
-	c.Env.Kernels.Affine(c.Out.Ints, c.Out.Ints, length, 0)
+	scalar.Quotient(c, local, length, scalar.Down)
+	k, out := c.Env.Kernels, c.Out.Ints
+	if k.Affine(out, out, length, 0); zone != time.UTC {
+		k.SubInts(out, out, local.Ints)
+		k.AddInts(out, out, vector.Values[int64](c.Args[1]))
+	}
 	scalar.Measured(c, c.Out).Bound(c.Out)
 	return true
 }
@@ -73,20 +78,17 @@ func truncateAll(c *functions.Call, unit types.Unit, state *fieldState) bool {
 func truncateTimestamps(k types.Kind) scalar.Eval {
 	resolve := func(name string) (field, error) { return resolveField(name, k, truncatable) }
 	return func(c *functions.Call) error {
-		state, zone := functions.StateOf[fieldState](c), zoneOf(c, k)
-		var zones []string
-		if len(c.Args) > 2 {
-			zones = vector.Values[string](c.Args[2])
-		} else if c.Args[0].Const && zone == time.UTC {
-			if unit, err := state.field.Get(c.Args[0].Strs[0], resolve); err == nil && truncateAll(c, unit, state) {
+		state := functions.StateOf[fieldState](c)
+		if c.Args[0].Const && len(c.Args) == 2 {
+			if unit, err := state.field.Get(c.Args[0].Strs[0], resolve); err == nil && truncateAll(c, unit, zoneOf(c, k), state) {
 				return nil
 			}
 		}
-		names, values := vector.Values[string](c.Args[0]), vector.Values[int64](c.Args[1])
+		names, values, zone := vector.Values[string](c.Args[0]), vector.Values[int64](c.Args[1]), zoneOf(c, k)
 		return functions.Each(c, func(i int) (int64, error) {
 			unit, err := state.field.Get(names[i], resolve)
-			if zones != nil && err == nil {
-				zone, err = state.zone.Get(zones[i], c.Env.Style.NamedZone)
+			if len(c.Args) > 2 && err == nil {
+				zone, err = state.zone.Get(c.Args[2].Value(c.Types[2], i).Str, c.Env.Style.NamedZone)
 			}
 			if err != nil {
 				return 0, err

@@ -14,11 +14,10 @@ func zoneFunctions() []*functions.Function {
 	clockTimestamp := moment("clock_timestamp", func(*types.Style) int64 { return types.TimestampOf(time.Now()) })
 	clockTimestamp.Volatility = functions.Volatile
 	return []*functions.Function{
-		// AT TIME ZONE
-		scalar.Define("timezone", inZone(namedZone, types.LocalOf), timestamp, text, timestamptz),
-		scalar.Define("timezone", inZone(namedZone, types.InstantOf), timestamptz, text, timestamp),
-		scalar.Define("timezone", inZone(offsetZone, types.LocalOf), timestamp, interval, timestamptz),
-		scalar.Define("timezone", inZone(offsetZone, types.InstantOf), timestamptz, interval, timestamp),
+		scalar.Define("timezone", inZone(namedZone), timestamp, text, timestamptz),
+		scalar.Define("timezone", inZone(namedZone), timestamptz, text, timestamp),
+		scalar.Define("timezone", inZone(offsetZone), timestamp, interval, timestamptz),
+		scalar.Define("timezone", inZone(offsetZone), timestamptz, interval, timestamp),
 
 		moment("now", transactionStart),
 		moment("transaction_timestamp", transactionStart),
@@ -43,14 +42,25 @@ func offsetZone(_ *types.Style, packed string) (*time.Location, error) {
 	return time.FixedZone("", int(int32(span.Micros/types.MicrosPerSecond))), nil
 }
 
-func inZone(resolve func(*types.Style, string) (*time.Location, error), convert func(*time.Location, int64) (int64, error)) scalar.Eval {
-	return functions.Map2(func(c *functions.Call, name string, ts int64) (int64, error) {
-		zone, err := functions.StateOf[scalar.Memo[*time.Location]](c).Get(name, func(name string) (*time.Location, error) {
-			return resolve(c.Env.Style, name)
-		})
-		if err != nil {
-			return 0, err
+// inZone is AT TIME ZONE, which turns an instant into a local time and the other way round.
+func inZone(resolve func(*types.Style, string) (*time.Location, error)) scalar.Eval {
+	return func(c *functions.Call) error {
+		state, convert := functions.StateOf[fieldState](c), types.InstantOf
+		named := func(name string) (*time.Location, error) { return resolve(c.Env.Style, name) }
+		if c.Result.Kind == timestamp {
+			convert = types.LocalOf
 		}
-		return convert(zone, ts)
-	})
+		if c.Result.Kind == timestamp && c.Args[0].Const {
+			if zone, err := state.zone.Get(c.Args[0].Strs[0], named); err == nil && state.local.Into(c, c.Args[1], zone) {
+				return nil
+			}
+		}
+		return scalar.Binary(func(name string, ts int64) (int64, error) {
+			zone, err := state.zone.Get(name, named)
+			if err != nil {
+				return 0, err
+			}
+			return convert(zone, ts)
+		})(c)
+	}
 }

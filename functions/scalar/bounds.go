@@ -23,6 +23,9 @@ func (r Range) Has(x int64) bool { return r.Min <= x && x <= r.Max }
 // Covers reports whether all of s is in r.
 func (r Range) Covers(s Range) bool { return r.Min <= s.Min && s.Max <= r.Max }
 
+// Union returns the least range that covers r and s.
+func (r Range) Union(s Range) Range { return Range{min(r.Min, s.Min), max(r.Max, s.Max)} }
+
 // Bound makes r the bounds of v.
 func (r Range) Bound(v *vector.Vector) { v.Min, v.Max = r.Min, r.Max }
 
@@ -125,7 +128,7 @@ func Product(c *functions.Call, a, b *vector.Vector, limit Range) bool {
 	r, ok := derive(c, a, b, limit, func(a, b Range) (Range, bool) {
 		x, xFits := a.times(b.Min)
 		y, yFits := a.times(b.Max)
-		return Range{min(x.Min, y.Min), max(x.Max, y.Max)}, xFits && yFits
+		return x.Union(y), xFits && yFits
 	})
 	if !ok {
 		return false

@@ -85,3 +85,12 @@ SELECT u, ts, pg_catalog.extract(u, ts::timestamptz) FROM stamps, units WHERE n 
 SELECT t, date_trunc('hour', t), date_trunc('day', t), date_trunc('month', t), t + interval '1 day', t - interval '8 mons 1 day', age(t, '2024-03-01')
 FROM generate_series(timestamptz '2024-11-03 00:15', '2024-11-03 03:00', '30 min') t;
 SELECT * FROM generate_series(timestamptz '2024-03-08 02:30', '2024-03-12', '1 day');
+
+-- A column of instants, in no order, over decades of clock changes.
+CREATE TABLE instants AS SELECT timestamptz '1930-01-01 00:00Z' + n * 7919 % 20011 * interval '50:17:00.25' AS t FROM generate_series(1, 20000) n;
+
+SELECT extract(decade FROM t), count(DISTINCT t::date), sum(extract(hour FROM t)), sum(extract(minute FROM t)), sum(extract(day FROM t)),
+  sum(t - date_trunc('hour', t)), sum(t - date_trunc('day', t)), sum(t - date_trunc('month', t)), sum(t::time),
+  sum(t::timestamp - (t AT TIME ZONE 'Australia/Sydney')), sum((t AT TIME ZONE 'CET-1CEST,M3.5.0,M10.5.0/3') - (t AT TIME ZONE 'UTC')) FILTER (WHERE t > '1971-01-01')
+FROM instants
+GROUP BY 1;

@@ -36,13 +36,31 @@ func DefaultStyle() *Style {
 // TimestampOf returns an instant as a timestamptz.
 func TimestampOf(t time.Time) int64 { return t.UnixMicro() - UnixEpoch*MicrosPerSecond }
 
+func timeOf(instant int64) time.Time {
+	return time.Unix(instant/MicrosPerSecond+UnixEpoch, instant%MicrosPerSecond*1000)
+}
+
 // ZoneAt returns a zone's abbreviation and its offset, in microseconds east of UTC, at a finite instant.
 func ZoneAt(zone *time.Location, instant int64) (abbreviation string, offset int64) {
 	if zone == time.UTC {
 		return "UTC", 0
 	}
-	name, seconds := time.Unix(instant/MicrosPerSecond+UnixEpoch, instant%MicrosPerSecond*1000).In(zone).Zone()
+	name, seconds := timeOf(instant).In(zone).Zone()
 	return name, int64(seconds) * MicrosPerSecond
+}
+
+// NextClockChange returns a later instant, before which a zone keeps the offset that it has at a finite instant.
+func NextClockChange(zone *time.Location, instant int64) int64 {
+	_, end := timeOf(instant).In(zone).ZoneBounds()
+	if end.IsZero() || end.After(timeOf(MaxTimestamp)) {
+		return MaxTimestamp + 1
+	}
+	if next := TimestampOf(end); next > instant {
+		return next
+	}
+	// Under a recurring rule, package time ends a leap year's last period a day early.
+	date, _ := SplitTimestamp(instant)
+	return (date + 1) * MicrosPerDay
 }
 
 // ToLocal returns what a zone's clocks show at a finite instant.
