@@ -16,7 +16,9 @@ const (
 	maxParams  = 65535
 	maxTargets = 1664
 	// maxRepeats bounds the work spent on text that is bound more than once, which nesting makes exponential.
-	maxRepeats   = 2_000_000
+	// An expression or a column counts one, and a query queryWork.
+	maxRepeats   = 1_000_000
+	queryWork    = 20
 	maxViewDepth = 200
 	// maxRelations bounds the items of one FROM, and the CTEs of one WITH.
 	maxRelations = 4096
@@ -42,6 +44,8 @@ type binder struct {
 	dependOrder []*catalog.Table
 	// views are the views whose definitions are being bound, outermost first.
 	views []*catalog.Table
+	// definitions holds the views that have been parsed, by their text.
+	definitions map[string]*ast.Query
 	// repeating counts the enclosing calls of again, and repeats the work done inside them.
 	repeating, repeats int
 }
@@ -56,6 +60,7 @@ func newBinder(opts Options) *binder {
 		records:       map[plan.Expr]*record{},
 		subqueryNames: map[*ast.Subquery]string{},
 		quantifiers:   map[quantifiedOperator]*functions.Function{},
+		definitions:   map[string]*ast.Query{},
 		depends:       map[*catalog.Table][]bool{},
 	}
 }
@@ -97,7 +102,7 @@ func (b *binder) spend(n int) {
 	}
 	if b.repeats += n; b.repeats > maxRepeats {
 		panic(sqlerr.New(sqlerr.StatementTooComplex, "statement is too complex").
-			WithDetail("Its views and repeated operands expand to more than %d expressions.", maxRepeats))
+			WithDetail("It grows too large when its views and repeated operands are written out."))
 	}
 }
 

@@ -165,7 +165,10 @@ func (b *binder) view(t *catalog.Table) relation {
 	b.Resolver, b.views = outer.Within(t), append(b.views, t)
 	defer func() { b.Resolver, b.views = outer, b.views[:len(b.views)-1] }()
 	rel := stored(b, func() relation {
-		return b.newScope().subquery(must(postgres.Parse(t.View.SQL))[0].(*ast.Query))
+		if b.definitions[t.View.SQL] == nil {
+			b.definitions[t.View.SQL] = must(postgres.Parse(t.View.SQL))[0].(*ast.Query)
+		}
+		return b.newScope().subquery(b.definitions[t.View.SQL])
 	})
 	if len(rel.outputs) != len(t.Columns) {
 		panic(sqlerr.New(sqlerr.InvalidObjectDefinition, `view "%s" no longer matches its definition`, t.Name))

@@ -58,6 +58,7 @@ func (s *scope) subquery(q *ast.Query) relation { return s.child().queryHere(q) 
 
 // queryHere binds a query with s as its level.
 func (s *scope) queryHere(q *ast.Query) relation {
+	s.spend(queryWork)
 	ctes := s.with(q.With)
 	var rel relation
 	switch body := q.Body.(type) {
