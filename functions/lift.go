@@ -41,6 +41,7 @@ func Each[R vector.Scalar](c *Call, f func(row int) (R, error)) error {
 			return err
 		}
 	}
+	c.Out.AddNulls(c.Nulls)
 	c.Out.Narrow()
 	return nil
 }

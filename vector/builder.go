@@ -18,7 +18,7 @@ type Builder struct {
 	// shaped is set once a value that is not a constant NULL has fixed the form.
 	shaped    bool
 	reserve   int
-	textBytes int64
+	heapBytes int64
 	nullWords Bitmap
 }
 
@@ -30,9 +30,9 @@ func (b *Builder) Reserve(rows int) { b.reserve = rows }
 
 // Clear empties the builder but keeps its memory.
 func (b *Builder) Clear() {
-	b.account.Release(b.textBytes)
+	b.account.Release(b.heapBytes)
 	b.reset(types.RepInt, 0)
-	b.shaped, b.textBytes = false, 0
+	b.shaped, b.heapBytes = false, 0
 }
 
 // Free empties the builder and gives its memory back.
@@ -119,17 +119,29 @@ func (b *Builder) appendValues(src *Vector, at, n int) {
 	case b.Rep == types.RepFloat:
 		put(extend(b, &b.Floats, &b.own.floats, n)[at:], src.Floats, src.Const)
 	case b.Rep == types.RepDecimal:
-		out := extend(b, &b.Decs, &b.own.decs, n)[at:]
-		if src.Const {
-			Fill(out, src.DecimalAt(0))
-			break
-		}
-		for i := range out {
-			out[i] = src.DecimalAt(i)
-		}
+		b.appendDecimals(extend(b, &b.Decs, &b.own.decs, n)[at:], src)
 	default:
 		b.appendStrings(extend(b, &b.Strs, &b.own.strs, n)[at:], src)
 	}
+}
+
+func (b *Builder) appendDecimals(out []types.Decimal, src *Vector) {
+	if src.Const {
+		Fill(out, src.DecimalAt(0))
+		return
+	}
+	var bytes int64
+	for i := range out {
+		out[i] = src.DecimalAt(i)
+		bytes += int64(out[i].HeapBytes())
+	}
+	b.chargeHeap(bytes)
+}
+
+// chargeHeap counts memory that the values point to.
+func (b *Builder) chargeHeap(bytes int64) {
+	b.account.Charge(bytes)
+	b.heapBytes += bytes
 }
 
 func (b *Builder) appendStrings(out []string, src *Vector) {
@@ -147,8 +159,7 @@ func (b *Builder) appendStrings(out []string, src *Vector) {
 	for _, s := range src.Strs {
 		bytes += int64(len(s))
 	}
-	b.account.Charge(bytes)
-	b.textBytes += bytes
+	b.chargeHeap(bytes)
 	b.Resident = false
 }
 

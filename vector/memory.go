@@ -71,7 +71,7 @@ func (a *Account) Sibling() *Account {
 
 // Charge counts bytes that the caller is about to allocate.
 func (a *Account) Charge(bytes int64) {
-	if a == nil {
+	if a == nil || bytes == 0 {
 		return
 	}
 	if err := a.pool.Reserve(bytes); err != nil {
