@@ -124,7 +124,7 @@ func TestChangesMatchAModel(t *testing.T) {
 			} else if err != nil || duplicate >= 0 {
 				rt.Fatalf("got %#v, want a duplicate at %d after %d rows", err, duplicate, len(next))
 			}
-			table, model = changed, append(next, added...)
+			table, model = changed, slices.Concat(next, added)
 			want := catalogtest.Text(catalogtest.Table(t, "model", table.Columns, model))
 			if got := catalogtest.Text(table); !slices.Equal(got, want) || table.Rows() != int64(len(want)) {
 				rt.Fatalf("got %d rows %v, want %v", table.Rows(), got, want)

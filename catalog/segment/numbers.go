@@ -41,7 +41,10 @@ func encodeNumbers(k *kernels.Set, staged *vector.Vector) *Column {
 		fillNulls(v.Decs, c.Nulls, types.Decimal{})
 		c.Decs = slices.Clone(v.Decs)
 		c.lowest, c.highest = extremes(c.Decs, c.Nulls, types.Decimal.Cmp)
-		c.bytes += bytesOf(c.Decs) + wideBytes(c.Decs)
+		c.bytes += bytesOf(c.Decs)
+		for _, d := range c.Decs {
+			c.bytes += d.HeapBytes()
+		}
 	default:
 		c.Scale = v.Scale
 		c.setInts(k, v.Ints)
@@ -63,20 +66,6 @@ func extremes[T any](values []T, nulls vector.Bitmap, compare func(a, b T) int) 
 		}
 	}
 	return lowest, highest
-}
-
-// wideBytes estimates the memory of the coefficients that do not fit in their Decimal.
-func wideBytes(values []types.Decimal) int64 {
-	const inlineDigits = 38
-	var bytes int64
-	for _, d := range values {
-		if d.Finite() && !d.IsZero() {
-			if digits := d.Exponent() + d.Scale(); digits > inlineDigits {
-				bytes += int64(digits/2 + 32)
-			}
-		}
-	}
-	return bytes
 }
 
 func (c *Column) setInts(k *kernels.Set, values []int64) {
