@@ -48,6 +48,8 @@ type Scope struct {
 type System interface {
 	// Table returns a relation with its present rows, or nil.
 	Table(scope *Scope, schema, name string) (*catalog.Table, error)
+	// Position returns a sequence with the one row that tells where it stands.
+	Position(sequence *catalog.Table) (*catalog.Table, error)
 }
 
 // real returns the name under which a schema is stored.
@@ -96,8 +98,23 @@ func (s *Scope) Candidates(name ast.Name) ([]string, error) {
 	}
 }
 
-// Table returns the relation of a name, or nil.
+// Table returns the relation of a name, ready to be read, or nil.
 func (s *Scope) Table(name ast.Name) (*catalog.Table, error) {
+	t, err := s.find(name)
+	if err != nil {
+		return nil, err
+	}
+	return s.readable(t)
+}
+
+func (s *Scope) readable(t *catalog.Table) (*catalog.Table, error) {
+	if t != nil && t.Kind == catalog.KindSequence && s.System != nil {
+		return s.System.Position(t)
+	}
+	return t, nil
+}
+
+func (s *Scope) find(name ast.Name) (*catalog.Table, error) {
 	schemas, err := s.Candidates(name)
 	if err != nil {
 		return nil, err
@@ -117,9 +134,9 @@ func (s *Scope) Table(name ast.Name) (*catalog.Table, error) {
 	return nil, nil
 }
 
-// Relation is Table for a relation that has to exist.
+// Relation returns a relation that has to exist, as it is stored.
 func (s *Scope) Relation(name ast.Name) (*catalog.Table, error) {
-	t, err := s.Table(name)
+	t, err := s.find(name)
 	if t != nil || err != nil {
 		return t, err
 	}
@@ -191,7 +208,7 @@ func (s viewScope) Table(name ast.Name) (*catalog.Table, error) {
 	case !ok:
 		return nil, nil
 	case oid >= catalog.FirstOID:
-		return s.Database.TableByOID(oid), nil
+		return s.readable(s.Database.TableByOID(oid))
 	}
 	// No name is in both system schemas.
 	if t, err := s.System.Table(s.Scope, Catalog, name.Name); t != nil || err != nil {

@@ -7,9 +7,11 @@ import (
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
-type noRelations struct{}
+type noRelations struct{ System }
 
 func (noRelations) Table(*Scope, string, string) (*catalog.Table, error) { return nil, nil }
+
+func (noRelations) Position(t *catalog.Table) (*catalog.Table, error) { return t, nil }
 
 func TestRelationAndHome(t *testing.T) {
 	db := &catalog.Database{Name: "db"}

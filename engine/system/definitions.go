@@ -2,6 +2,7 @@ package system
 
 import (
 	"cmp"
+	"maps"
 	"slices"
 	"strings"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/text"
+	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/postgres"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -42,12 +44,40 @@ func (v view) defaultOf(c catalog.Column) string {
 	return "nextval(" + text.QuoteLiteral(v.spell(s.Schema, s.Name)) + "::regclass)"
 }
 
-// viewDefinition returns the query of a view as it was written. The views of the system have none.
-func viewDefinition(t *catalog.Table) any {
+// viewDefinition returns the query of a view as it was written, with a schema before each name that needs one on
+// the present search path. The views of the system have none.
+func (v view) viewDefinition(t *catalog.Table) any {
 	if t == nil || t.View == nil {
 		return nil
 	}
-	return " " + t.View.SQL + ";"
+	sql, q := t.View.SQL, qualifier{Resolver: v.Within(t), view: v, schemas: map[int]string{}}
+	// A view that no longer binds still has a text to show.
+	_, _ = bind.Statement(must(postgres.Parse(sql))[0], bind.Options{Resolver: q, Functions: v.Catalog.functions, Style: v.style()})
+	for _, at := range slices.Backward(slices.Sorted(maps.Keys(q.schemas))) {
+		sql = sql[:at] + text.QuoteIdent(q.schemas[at]) + "." + sql[at:]
+	}
+	return " " + sql + ";"
+}
+
+func (v view) style() *types.Style {
+	style := v.Settings.Values().Style
+	style.Names = v
+	return &style
+}
+
+// qualifier notes the offsets of the names in a view that no longer lead to their relations by themselves.
+type qualifier struct {
+	bind.Resolver
+	view    view
+	schemas map[int]string
+}
+
+func (q qualifier) Table(name ast.Name) (*catalog.Table, error) {
+	t, err := q.Resolver.Table(name)
+	if t != nil && name.Schema == "" && !q.view.visible(t.Schema, t.Name) {
+		q.schemas[name.Position()-1] = t.Schema
+	}
+	return t, err
 }
 
 func columnList(t *catalog.Table, ordinals []int) string {

@@ -101,7 +101,7 @@ func definitionFunctions() []*functions.Function {
 		}
 	}
 	arguments := ofRoutine(func(f *functions.Function) string { return argumentList(f, ", ", true) })
-	viewByOID := func(v view, a []types.Value) any { return viewDefinition(v.relation(a[0].Int)) }
+	viewByOID := func(v view, a []types.Value) any { return v.viewDefinition(v.relation(a[0].Int)) }
 	return []*functions.Function{
 		withDefaults(1, inquiry("pg_get_expr", types.Text, func(_ view, a []types.Value) any { return a[0].Str },
 			types.NodeTree, types.OID, types.Bool)),
@@ -110,7 +110,7 @@ func definitionFunctions() []*functions.Function {
 		withDefaults(1, inquiry("pg_get_viewdef", types.Text, viewByOID, types.OID, types.Bool)),
 		inquiry("pg_get_viewdef", types.Text, viewByOID, types.OID, types.Int4),
 		withDefaults(1, inquiry("pg_get_viewdef", types.Text, func(v view, a []types.Value) any {
-			return viewDefinition(v.relation(int64(must(v.classID(a[0].Str)))))
+			return v.viewDefinition(v.relation(int64(must(v.classID(a[0].Str)))))
 		}, types.Text, types.Bool)),
 		inquiry("pg_get_function_arguments", types.Text, arguments, types.OID),
 		inquiry("pg_get_function_identity_arguments", types.Text, arguments, types.OID),
@@ -119,7 +119,7 @@ func definitionFunctions() []*functions.Function {
 		}), types.OID),
 		withDefaults(1, inquiry("pg_get_ruledef", types.Text, func(v view, a []types.Value) any {
 			if t := v.relation(a[0].Int); t != nil && t.View != nil {
-				return fmt.Sprintf(`CREATE RULE "_RETURN" AS ON SELECT TO %s DO INSTEAD %s`, v.spell(t.Schema, t.Name), viewDefinition(t))
+				return fmt.Sprintf(`CREATE RULE "_RETURN" AS ON SELECT TO %s DO INSTEAD %s`, v.spell(t.Schema, t.Name), v.viewDefinition(t))
 			}
 			return nil
 		}, types.OID, types.Bool)),

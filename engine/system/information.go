@@ -18,7 +18,7 @@ func informationSources() map[string]source {
 		},
 		"views": each(catalog.KindView, func(v view, t *catalog.Table) row {
 			return v.named(row{
-				"view_definition": viewDefinition(t), "check_option": "NONE", "is_updatable": false, "is_insertable_into": false,
+				"view_definition": v.viewDefinition(t), "check_option": "NONE", "is_updatable": false, "is_insertable_into": false,
 				"is_trigger_updatable": false, "is_trigger_deletable": false, "is_trigger_insertable_into": false,
 			}, "table", t.Schema, t.Name)
 		}),

@@ -26,12 +26,12 @@ func relationSources() map[string]source {
 			}
 		}),
 		"pg_views": each(catalog.KindView, func(v view, t *catalog.Table) row {
-			return row{"schemaname": t.Schema, "viewname": t.Name, "viewowner": v.roleName(owner(t.Owner)), "definition": viewDefinition(t)}
+			return row{"schemaname": t.Schema, "viewname": t.Name, "viewowner": v.roleName(owner(t.Owner)), "definition": v.viewDefinition(t)}
 		}),
 		"pg_matviews": each(catalog.KindMaterializedView, func(v view, t *catalog.Table) row {
 			return row{
 				"schemaname": t.Schema, "matviewname": t.Name, "matviewowner": v.roleName(owner(t.Owner)),
-				"hasindexes": len(t.Indexes) > 0, "ispopulated": !t.View.Unpopulated, "definition": viewDefinition(t),
+				"hasindexes": len(t.Indexes) > 0, "ispopulated": !t.View.Unpopulated, "definition": v.viewDefinition(t),
 			}
 		}),
 		"pg_sequence": each(catalog.KindSequence, func(_ view, t *catalog.Table) row {
@@ -90,7 +90,9 @@ func schemaOwner(s *catalog.Schema) uint32 {
 
 func pgNamespace(v view, emit func(row)) {
 	for _, s := range v.schemas() {
-		emit(row{"oid": s.OID, "nspname": s.Name, "nspowner": schemaOwner(s)})
+		// Without the rights that public starts with, pg_dump would take them to have been revoked.
+		initial := []string{"pg_database_owner=UC/pg_database_owner", "=U/pg_database_owner"}
+		emit(row{"oid": s.OID, "nspname": s.Name, "nspowner": schemaOwner(s), "nspacl": when(s.OID == publicSchemaOID, initial)})
 	}
 }
 
@@ -158,17 +160,23 @@ func pgAttribute(v view, emit func(row)) {
 	}
 }
 
-func pgAttrdef(v view, emit func(row)) {
-	// Nothing refers to these OIDs, so they need only differ from each other.
-	oid := catalog.FirstOID
+// eachDefault visits the columns that have a default. It gives those OIDs that hold for one version of the database.
+func (v view) eachDefault(visit func(oid uint32, t *catalog.Table, ordinal int)) {
+	oid := uint32(catalog.FirstOID)
 	for t := range v.Database.Tables() {
 		for i, c := range t.Columns {
-			if text := v.defaultOf(c); text != "" {
-				emit(row{"oid": oid, "adrelid": t.OID, "adnum": i + 1, "adbin": text})
+			if v.defaultOf(c) != "" {
+				visit(oid, t, i)
 				oid++
 			}
 		}
 	}
+}
+
+func pgAttrdef(v view, emit func(row)) {
+	v.eachDefault(func(oid uint32, t *catalog.Table, ordinal int) {
+		emit(row{"oid": oid, "adrelid": t.OID, "adnum": ordinal + 1, "adbin": v.defaultOf(t.Columns[ordinal])})
+	})
 }
 
 // numbers turns ordinals into PostgreSQL's column numbers.
@@ -225,7 +233,7 @@ func pgRewrite(v view, emit func(row)) {
 	}
 }
 
-// pgDepend lists what views read and which columns own sequences.
+// pgDepend lists what views read, which columns own sequences, and which defaults draw from them.
 func pgDepend(v view, emit func(row)) {
 	depend := func(class string, oid, target uint32, column int, kind string) {
 		emit(row{
@@ -233,6 +241,13 @@ func pgDepend(v view, emit func(row)) {
 			"refclassid": v.classOID("pg_class"), "refobjid": target, "refobjsubid": column,
 		})
 	}
+	v.eachDefault(func(oid uint32, t *catalog.Table, ordinal int) {
+		_, rest, _ := strings.Cut(v.defaultOf(t.Columns[ordinal]), "nextval('")
+		name, _, _ := strings.Cut(rest, "'")
+		if sequence, err := v.classID(name); err == nil {
+			depend("pg_attrdef", oid, sequence, 0, "n")
+		}
+	})
 	for t := range v.Database.Tables() {
 		if t.View != nil {
 			depend("pg_rewrite", t.OID, t.OID, 0, "i")

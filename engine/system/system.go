@@ -30,8 +30,9 @@ var definitions string
 
 // Catalog is what the system relations of all sessions have in common. It is immutable.
 type Catalog struct {
-	kernels  *kernels.Set
-	settings *settings.Table
+	kernels   *kernels.Set
+	settings  *settings.Table
+	functions *functions.Table
 	// relations holds the system relations without their rows.
 	relations *catalog.Database
 	// sources has an entry for each relation that can have rows.
@@ -45,7 +46,7 @@ type source func(v view, emit func(row))
 
 // New returns the catalog of a server with the given functions, which should include Functions.
 func New(k *kernels.Set, table *functions.Table, all *settings.Table) *Catalog {
-	c := &Catalog{kernels: k, settings: all, sources: map[string]source{}, routines: listRoutines(table)}
+	c := &Catalog{kernels: k, settings: all, functions: table, sources: map[string]source{}, routines: listRoutines(table)}
 	c.relations = new(catalog.Database).
 		WithSchema(&catalog.Schema{OID: catalogSchemaOID, Name: names.Catalog}).
 		WithSchema(&catalog.Schema{OID: informationSchemaOID, Name: names.InformationSchema})
@@ -65,12 +66,17 @@ func define(words []string) *catalog.Table {
 	if words[3] == "view" {
 		t.Kind = catalog.KindView
 	}
-	for _, word := range words[4:] {
+	t.Columns = columnsOf(words[4:]...)
+	return t
+}
+
+func columnsOf(words ...string) (columns []catalog.Column) {
+	for _, word := range words {
 		word, notNull := strings.CutSuffix(word, "!")
 		name, typeName, _ := strings.Cut(word, ":")
-		t.Columns = append(t.Columns, catalog.Column{Name: name, Type: must(types.Lookup(typeName, nil)), NotNull: notNull})
+		columns = append(columns, catalog.Column{Name: name, Type: must(types.Lookup(typeName, nil)), NotNull: notNull})
 	}
-	return t
+	return columns
 }
 
 // must is for what only a mistake in this package can make fail.
@@ -97,22 +103,36 @@ type Snapshot struct {
 func Consulted(scope *names.Scope) bool { return viewOf(scope).consulted.Load() }
 
 // Table implements names.System.
-func (s *Snapshot) Table(scope *names.Scope, schema, name string) (_ *catalog.Table, err error) {
-	defer sqlerr.Recover(&err)
+func (s *Snapshot) Table(scope *names.Scope, schema, name string) (*catalog.Table, error) {
 	definition := s.Catalog.relations.Table(schema, name)
 	if definition == nil {
 		return nil, nil
 	}
-	s.consulted.Store(true)
 	t := *definition
 	t.Kind = catalog.KindTable
+	return s.fill(&t, func(emit func(row)) {
+		if source := s.Catalog.sources[name]; source != nil {
+			source(view{s, scope}, emit)
+		}
+	})
+}
+
+// Position implements names.System.
+func (s *Snapshot) Position(sequence *catalog.Table) (*catalog.Table, error) {
+	t := *sequence
+	t.Columns = columnsOf("last_value:int8!", "log_cnt:int8!", "is_called:bool!")
+	last, called := t.Sequence.Counter.Position()
+	return s.fill(&t, func(emit func(row)) { emit(row{"last_value": last, "is_called": called}) })
+}
+
+func (s *Snapshot) fill(t *catalog.Table, rows func(emit func(row))) (_ *catalog.Table, err error) {
+	defer sqlerr.Recover(&err)
+	s.consulted.Store(true)
 	w := t.NewWriter(catalog.Storage{Kernels: s.Catalog.kernels, Style: &s.Settings.Values().Style})
 	defer w.Close()
-	if source := s.Catalog.sources[name]; source != nil {
-		rows := newRowWriter(&t, w)
-		source(view{s, scope}, rows.add)
-		rows.flush()
-	}
+	batches := newRowWriter(t, w)
+	rows(batches.add)
+	batches.flush()
 	return w.Finish(context.Background())
 }
 

@@ -51,7 +51,7 @@ func styled(t types.Type) functions.Volatility {
 func toText(from, to types.Type) conversion {
 	eval := func(c *functions.Call) error {
 		return varlen.Each(c, func(w *varlen.Writer, row int) error {
-			if w.AddText(from, c.Args[0].Value(from, row)); to.Kind == types.Name {
+			if w.AddText(c.Types[0], c.Args[0].Value(from, row)); to.Kind == types.Name {
 				w.Bytes = w.Bytes[:len(types.ClipName(varlen.View(w.Bytes)))]
 			}
 			return nil
