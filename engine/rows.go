@@ -109,12 +109,11 @@ func (st *stream) forward(ctx context.Context, n int64, emit func(*vector.Batch)
 
 // fill reports whether a row is left, and if so leaves it in batch.
 func (st *stream) fill() bool {
-	for ok := true; st.batch == nil || st.used == st.batch.N; st.used = 0 {
-		if st.batch, ok = st.next(); !ok {
-			return false
-		}
+	if st.batch == nil || st.used == st.batch.N {
+		st.batch, _ = st.next() // no batch is empty
+		st.used = 0
 	}
-	return true
+	return st.batch != nil
 }
 
 func (st *stream) close() {

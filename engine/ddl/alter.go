@@ -118,8 +118,7 @@ func (d definer) alterTable(t *catalog.Table, action ast.AlterAction) error {
 	case *ast.DropIdentity:
 		return d.dropIdentity(t, action)
 	case *ast.AddConstraint:
-		_, err := d.addConstraints(t, []*ast.Constraint{action.Constraint})
-		return err
+		return d.addConstraints(t, []*ast.Constraint{action.Constraint})
 	case *ast.DropConstraint:
 		return d.dropConstraint(t, action)
 	case *ast.RenameConstraint:

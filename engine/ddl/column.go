@@ -47,7 +47,7 @@ func (d definer) addColumn(t *catalog.Table, action *ast.AddColumn) error {
 	}
 	if err == nil {
 		d.Tx.PutTable(t)
-		_, err = d.addConstraints(t, action.Constraints)
+		err = d.addConstraints(t, action.Constraints)
 	}
 	return err
 }

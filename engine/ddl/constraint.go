@@ -12,10 +12,9 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// addConstraints adds constraints to t, which the caller owns, and returns the version that is then in the
-// database. The primary key comes first, as it makes a like UNIQUE needless, and foreign keys last, as they may
-// refer to the others.
-func (d definer) addConstraints(t *catalog.Table, list []*ast.Constraint) (_ *catalog.Table, err error) {
+// addConstraints adds constraints to t, which the caller owns. The primary key comes first, as it makes a like
+// UNIQUE needless, and foreign keys last, as they may refer to the others.
+func (d definer) addConstraints(t *catalog.Table, list []*ast.Constraint) (err error) {
 	older := len(t.Indexes)
 	for _, kind := range []ast.ConstraintKind{ast.PrimaryKey, ast.Unique, ast.Check, ast.ForeignKey} {
 		for _, c := range list {
@@ -23,7 +22,7 @@ func (d definer) addConstraints(t *catalog.Table, list []*ast.Constraint) (_ *ca
 				continue
 			}
 			if c.Name != "" && kind >= ast.Check && findConstraint(t, c.Name) != nil {
-				return nil, errDuplicateConstraint(t, c.Name)
+				return errDuplicateConstraint(t, c.Name)
 			}
 			switch kind {
 			case ast.Check:
@@ -34,12 +33,12 @@ func (d definer) addConstraints(t *catalog.Table, list []*ast.Constraint) (_ *ca
 				t, err = d.addKey(t, c, t.Indexes[older:])
 			}
 			if err != nil {
-				return nil, err
+				return err
 			}
 			d.Tx.PutTable(t)
 		}
 	}
-	return t, nil
+	return nil
 }
 
 func errDuplicateConstraint(t *catalog.Table, name string) error {
@@ -157,7 +156,7 @@ func (d definer) validate(t *catalog.Table, check catalog.Check, condition *bind
 	if check.NotValid || t.Rows() == 0 {
 		return nil
 	}
-	return d.Runner.Run(condition.Query, func(b *vector.Batch) error {
+	return d.Run(condition.Query, func(b *vector.Batch) error {
 		if change.FirstFalse(b.Col(0)) < 0 {
 			return nil
 		}

@@ -53,8 +53,7 @@ func (d definer) createTable(stmt *ast.CreateTable) error {
 		}
 	}
 	d.Tx.PutTable(t)
-	_, err = d.addConstraints(t, stmt.Constraints)
-	return err
+	return d.addConstraints(t, stmt.Constraints)
 }
 
 // appendColumn adds a column to a relation that has no rows and is not yet shared.
@@ -265,7 +264,7 @@ func defineOutput(t *catalog.Table, q *plan.Query, names []string) error {
 func (d definer) fill(t *catalog.Table, q *plan.Query) (*catalog.Table, error) {
 	w := t.NewWriter(d.Storage())
 	defer w.Close()
-	if err := d.Runner.Run(q, w.Append); err != nil {
+	if err := d.Run(q, w.Append); err != nil {
 		return nil, err
 	}
 	t, err := w.Finish(d.Context())
