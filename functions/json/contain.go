@@ -4,6 +4,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -21,7 +22,8 @@ func containmentFunctions() []*functions.Function {
 		named.Name = name
 		fns = append(fns, f, &named)
 	}
-	return fns
+	refusePath := func(*functions.Call) error { return sqlerr.Unsupported("the SQL/JSON path language") }
+	return append(fns, scalar.Define("@?", refusePath, boolean, jsonb, text), scalar.Define("@@", refusePath, boolean, jsonb, text))
 }
 
 // name returns what ? and - match an item by: its key, or itself if it is a string in an array.

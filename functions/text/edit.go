@@ -39,12 +39,33 @@ func rewrite(f func(w *varlen.Writer, s string)) scalar.Eval {
 
 type sides struct{ left, right bool }
 
+// shortSet is the size in bytes up to which searching a set of characters beats hashing it.
+const shortSet = 256
+
 func (t sides) trimCharacters(s, set string) string {
+	if len(set) > shortSet {
+		return t.trimMany(s, set)
+	}
 	if t.left {
 		s = strings.TrimLeft(s, set)
 	}
 	if t.right {
 		s = strings.TrimRight(s, set)
+	}
+	return s
+}
+
+func (t sides) trimMany(s, set string) string {
+	members := map[rune]bool{}
+	for _, r := range set {
+		members[r] = true
+	}
+	member := func(r rune) bool { return members[r] }
+	if t.left {
+		s = strings.TrimLeftFunc(s, member)
+	}
+	if t.right {
+		s = strings.TrimRightFunc(s, member)
 	}
 	return s
 }

@@ -22,6 +22,7 @@ func TestStrings(t *testing.T) {
 		{"overlay", "héllo", "XY", "2::int4", "hXYlo"},
 		{"strpos", "héllo", "l", "3"},
 		{"btrim", "éaé ", " é", "a"},
+		{"btrim", "éaü", strings.Repeat("ü", 200) + "é", "a"},
 		{"rtrim", `\xc3a9::bytea`, `\xa9::bytea`, `\xc3`},
 		{"lpad", "é", "4::int4", "日本", "日本日é"},
 		{"rpad", "héllo", "2::int4", "hé"},

@@ -1,7 +1,8 @@
 // Package regex matches PostgreSQL's regular expressions. It translates them to the syntax of Go's regexp
 // package, which runs most of them. Those that need more (shortest matches, lookaround, Unicode word boundaries)
 // run on a small machine over the same compiled program, and where Go would divide a match among its groups
-// otherwise than PostgreSQL, or there are back references, the match is dissected. It knows nothing of vectors.
+// otherwise than PostgreSQL, or there are back references, the match is dissected. A test for any match
+// runs on an automaton. The package knows nothing of vectors.
 package regex
 
 import (
@@ -28,6 +29,7 @@ type Regex struct {
 	root *node
 	// fast is nil if the expression needs what Go's matcher lacks.
 	fast       *regexp.Regexp
+	automaton  *automaton // nil too once it has run out of room
 	groups     int
 	looksBack  bool // it has an anchor that depends on the text before the search's start
 	ambiguous  bool
@@ -53,6 +55,7 @@ func Compile(pattern string, options Options, poll func()) (re *Regex, err error
 			return nil, tooComplex()
 		}
 		re.fast.Longest()
+		re.automaton = newAutomaton(root.machine)
 	}
 	return re, nil
 }
@@ -105,6 +108,12 @@ func (re *Regex) quick(s string) bool {
 
 // Match reports whether s holds a match.
 func (re *Regex) Match(s string) bool {
+	if re.automaton != nil && s != "" && len(s) <= maxUnpolled {
+		if matches, ok := re.automaton.match(s); ok {
+			return matches
+		}
+		re.automaton = nil
+	}
 	switch {
 	case re.quick(s):
 		return re.fast.MatchString(s)

@@ -76,6 +76,9 @@ func TestShortcutsAgreeWithMachine(t *testing.T) {
 			t.Fatal(err)
 		}
 		for _, s := range rapid.SliceOfN(rapid.StringOfN(rapid.SampledFrom([]rune("aé\n")), 0, 6, -1), 30, 30).Draw(t, "texts") {
+			if got, want := re.Match(s), re.fast.MatchString(s); got != want {
+				t.Fatalf("%q ~ %q = %v", s, pattern, got)
+			}
 			if got, want := slices.Clone(re.Find(s, 0)), re.search(s, 0); !slices.Equal(got, want) {
 				t.Fatalf("%q in %q: got %v, want %v", pattern, s, got, want)
 			}
@@ -86,7 +89,7 @@ func TestShortcutsAgreeWithMachine(t *testing.T) {
 func TestLongSearchPolls(t *testing.T) {
 	polls := 0
 	re, err := Compile("(a|aa){200}b", Options{}, func() { polls++ })
-	if err != nil || re.Match(strings.Repeat("a", 5000)) || polls == 0 {
+	if err != nil || re.Find(strings.Repeat("a", 5000), 0) != nil || polls == 0 {
 		t.Errorf("%v after %d polls", err, polls)
 	}
 }
