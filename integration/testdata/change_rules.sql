@@ -73,3 +73,7 @@ CREATE TABLE ser (id serial, x int, y serial);
 INSERT INTO ser (x) VALUES (5), (6) RETURNING *;
 INSERT INTO ser VALUES (DEFAULT, 1), (100, 2), (DEFAULT, 3) RETURNING *;
 INSERT INTO ser (x) SELECT id FROM a ORDER BY id DESC RETURNING *;
+
+-- Rows are numbered and returned in the order in which they were given.
+INSERT INTO ser (x) VALUES ((SELECT max(id) FROM a)), (7), ((SELECT 1 WHERE 1 IN (SELECT id FROM a))), (8) RETURNING *;
+INSERT INTO t (id) SELECT id FROM generate_series(0, 7) id ORDER BY id DESC ON CONFLICT (id) DO UPDATE SET n = 9 RETURNING id, n;

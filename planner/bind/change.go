@@ -18,6 +18,8 @@ type change struct {
 	// rowID is nil, or identifies the row that goes. row is the one that comes.
 	rowID *plan.Column
 	row   []*plan.Column
+	// sequence, if set, numbers the rows in the order in which they are to be returned.
+	sequence *plan.Column
 }
 
 func (s *scope) newChange(kind WriteKind, name ast.Name, with *ast.With) *change {
@@ -145,7 +147,12 @@ func (s *scope) finishChange(c *change, returning []ast.Target) (relation, *Writ
 		add(s.targetName(t), s.typed(t.operand()))
 	}
 	w.Returning.To = len(rel.outputs)
-	rel.root = c.ctes.around(project)
+	rel.root = project
+	if c.sequence != nil {
+		key := plan.SortKey{Column: s.define(&project.Exprs, c.sequence.Name, c.sequence)}
+		rel.root = &plan.Sort{Input: project, Keys: []plan.SortKey{key}}
+	}
+	rel.root = c.ctes.around(rel.root)
 	return rel, w
 }
 

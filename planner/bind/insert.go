@@ -42,6 +42,10 @@ func (s *scope) insert(stmt *ast.Insert) (relation, *Write) {
 	}
 	s.setRow(c, values)
 	if stmt.OnConflict != nil {
+		if len(stmt.OnConflict.Set) > 0 && len(stmt.Returning) > 0 {
+			// Clients match the rows that come back to those they sent by position, which a join would upset.
+			c.root, c.sequence = s.numberRows(c.root, nil, nil)
+		}
 		s.onConflict(c, stmt.OnConflict, stmt.Table.Alias)
 	}
 	s.items = []*item{s.tableItem(t, c.row, stmt.Table.Alias)}

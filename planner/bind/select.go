@@ -212,14 +212,10 @@ func (s *scope) sortsFirst(list *targetList, p projection) bool {
 
 // firstOfEach keeps the first row, in an order, of those that agree on some targets.
 func (s *scope) firstOfEach(input plan.Node, on []*target, order []sortItem) plan.Node {
-	number := s.newColumn("row_number", types.Of(types.Int8))
-	node := &plan.Window{
-		Input:   input,
-		OrderBy: sortKeys(order[len(on):]),
-		Calls:   []plan.WindowCall{{Column: number, Func: s.builtin("row_number"), Frame: defaultFrame()}},
-	}
+	var partition []*plan.Column
 	for _, t := range on {
-		node.PartitionBy = append(node.PartitionBy, t.column)
+		partition = append(partition, t.column)
 	}
+	node, number := s.numberRows(input, partition, sortKeys(order[len(on):]))
 	return filter(node, &plan.Compare{Op: plan.Eq, Left: number, Right: integer(1, types.Int8)})
 }
