@@ -21,6 +21,10 @@ const maxArguments = 100
 //go:embed postgres_functions.txt
 var postgresFunctions string
 
+func postgresHas(name ast.Name) bool {
+	return inSystemSchema(name.Schema) && slices.Contains(strings.Fields(postgresFunctions), name.Name)
+}
+
 // resolved is a call whose overload is chosen and whose arguments are converted.
 type resolved struct {
 	fn       *functions.Function
@@ -202,7 +206,7 @@ func (s *scope) resolveCall(call *ast.Call, args []operand) resolved {
 	case i == typing.Ambiguous:
 		panic(errorAt(call.Position(), sqlerr.AmbiguousFunction, "function %s is not unique", signature(call, args)).
 			WithHint("Could not choose a best candidate function." + castHint))
-	case len(overloads) == 0 && inSystemSchema(call.Func.Schema) && slices.Contains(strings.Fields(postgresFunctions), call.Func.Name):
+	case len(overloads) == 0 && postgresHas(call.Func):
 		panic(sqlerr.Unsupported("function %s", call.Func.Name).At(call.Position()))
 	}
 	panic(errorAt(call.Position(), sqlerr.UndefinedFunction, "function %s does not exist", signature(call, args)).

@@ -96,8 +96,6 @@ func (s *scope) table(ref *ast.Table) source {
 	case t.Kind == catalog.KindView:
 		rel := s.view(t)
 		return source{rel.root, []*item{s.tableItem(t, rel.columns(), ref.Alias)}}
-	case t.Kind == catalog.KindSequence && len(t.Columns) == 0:
-		panic(sqlerr.Unsupported("reading a sequence as a table").At(ref.Name.Position()))
 	case t.View != nil && t.View.Unpopulated:
 		panic(sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, `materialized view "%s" has not been populated`, t.Name).
 			WithHint("Use the REFRESH MATERIALIZED VIEW command."))

@@ -197,7 +197,8 @@ func (s *scope) windowNodes(input plan.Node) plan.Node {
 
 // numberRows adds a column that counts the rows of each partition from 1.
 func (b *binder) numberRows(input plan.Node, partition []*plan.Column, order []plan.SortKey) (plan.Node, *plan.Column) {
-	call := plan.WindowCall{Column: b.newColumn("row_number", types.Of(types.Int8)), Func: b.builtin("row_number"), Frame: defaultFrame()}
+	fn := b.builtin("row_number")
+	call := plan.WindowCall{Column: b.newColumn(fn.Name, fn.Result), Func: fn, Frame: defaultFrame()}
 	return &plan.Window{Input: input, PartitionBy: partition, OrderBy: order, Calls: []plan.WindowCall{call}}, call.Column
 }
 
