@@ -139,7 +139,7 @@ type decodingReader struct {
 }
 
 func (r *decodingReader) Read(p []byte) (int, error) {
-	if len(r.pending) == 0 && r.err == nil {
+	if len(r.pending) == 0 && r.err == nil && len(p) > 0 {
 		n, readErr := r.in.Read(p)
 		if r.buf, r.err = r.charset.appendDecoded(r.buf[:0], p[:n]); r.err == nil {
 			r.err = readErr
