@@ -1,0 +1,50 @@
+package main
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/simdsrv/simdsrv/kernels"
+)
+
+// lab is what experiments measure with.
+type lab struct {
+	// tiers has the kernels of each tier that the CPU can run, the portable one first.
+	tiers  []*kernels.Set
+	budget time.Duration
+}
+
+func newLab(budget time.Duration) (*lab, error) {
+	l := &lab{budget: budget}
+	for _, tier := range kernels.Available() {
+		k, err := kernels.New(tier)
+		if err != nil {
+			return nil, err
+		}
+		l.tiers = append(l.tiers, k)
+	}
+	return l, nil
+}
+
+// random returns a generator that gives the same numbers in every run.
+func (*lab) random() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
+
+// leastRuns lets one run warm the caches and another be disturbed.
+const leastRuns = 3
+
+// rate returns the millions of rows a second of work's fastest run.
+func (l *lab) rate(rows int, work func()) float64 { return l.rateAfter(rows, func() {}, work) }
+
+// rateAfter is rate for work that needs an untimed reset before each run.
+func (l *lab) rateAfter(rows int, reset, work func()) float64 {
+	var best time.Duration
+	for run, began := 0, time.Now(); run < leastRuns || time.Since(began) < l.budget; run++ {
+		reset()
+		start := time.Now()
+		work()
+		if took := max(time.Since(start), 1); run == 0 || took < best {
+			best = took
+		}
+	}
+	return float64(rows) / best.Seconds() / 1e6
+}

@@ -1,0 +1,94 @@
+// Command papers reruns the experiments of the papers that simdsrv implements, on every tier that the CPU has.
+// It prints each result as a Markdown table and draws it as an SVG plot. Run it from the bench directory:
+//
+//	go run ./papers                    # everything, into ../docs/plots
+//	go run ./papers -only selection -out /tmp/plots
+package main
+
+import (
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/klauspost/cpuid/v2"
+
+	"github.com/simdsrv/simdsrv/bench/papers/chart"
+)
+
+// experiment measures one question of a paper. Each is in a file of its own.
+type experiment struct {
+	name string
+	run  func(l *lab) ([]*chart.Chart, error)
+}
+
+func experiments() []experiment {
+	return []experiment{
+		// Scans.
+
+		// Joins.
+
+		// Grouping, partitioning and sorting.
+	}
+}
+
+func main() {
+	var names []string
+	for _, e := range experiments() {
+		names = append(names, e.name)
+	}
+	only := flag.String("only", strings.Join(names, ","), "the `experiments` to run")
+	dir := flag.String("out", filepath.Join("..", "docs", "plots"), "`directory` for the plots")
+	budget := flag.Duration("time", 20*time.Millisecond, "least time spent on each point")
+	flag.Parse()
+	if err := run(strings.Split(*only, ","), *dir, *budget, os.Stdout); err != nil {
+		fmt.Fprintln(os.Stderr, "papers:", err)
+		os.Exit(1)
+	}
+}
+
+func run(names []string, dir string, budget time.Duration, out io.Writer) error {
+	if flag.NArg() > 0 {
+		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
+	}
+	chosen, err := choose(names)
+	if err != nil {
+		return err
+	}
+	l, err := newLab(budget)
+	if err := errors.Join(err, os.MkdirAll(dir, 0o755)); err != nil {
+		return err
+	}
+	for _, e := range chosen {
+		charts, err := e.run(l)
+		if err != nil {
+			return fmt.Errorf("%s: %w", e.name, err)
+		}
+		for _, c := range charts {
+			fmt.Fprintln(out, c.Table())
+			svg := c.SVG(strings.TrimSpace(cpuid.CPU.BrandName) + ", one thread")
+			if err := os.WriteFile(filepath.Join(dir, c.Name+".svg"), svg, 0o644); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func choose(names []string) ([]experiment, error) {
+	var chosen []experiment
+	all := experiments()
+	for _, name := range names {
+		i := slices.IndexFunc(all, func(e experiment) bool { return e.name == name })
+		if i < 0 {
+			return nil, fmt.Errorf("there is no experiment %q: -help lists them", name)
+		}
+		chosen = append(chosen, all[i])
+	}
+	return chosen, nil
+}
