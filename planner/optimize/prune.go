@@ -75,7 +75,7 @@ func (p *pruner) node(n plan.Node, ordered bool) plan.Node {
 		if len(window.Calls) == 0 {
 			return p.node(n.Input, ordered)
 		}
-		return p.descend(&window, true)
+		return p.descend(&window, len(n.OrderBy) == 0)
 	case *plan.Sort:
 		if !ordered {
 			return p.node(n.Input, false)

@@ -11,7 +11,7 @@ import (
 // pushDown moves each condition as close to the scans as it can go, and removes what then has no rows.
 // A condition that may fail moves only where PostgreSQL would move it, and is tested after those that cannot.
 func (o *optimizer) pushDown(root plan.Node) plan.Node {
-	return rewrite.EachPlan(root, func(n plan.Node) plan.Node { return o.push(n, nil) })
+	return o.tidy(rewrite.EachPlan(root, func(n plan.Node) plan.Node { return o.push(n, nil) }), o.fold)
 }
 
 // push returns the rows of n that pass the conditions, none of which is volatile.
@@ -35,14 +35,14 @@ func (o *optimizer) push(n plan.Node, conditions []plan.Expr) plan.Node {
 			down, stay = o.substitute(scalar.Bind(n.Exprs), conditions)
 		}
 	case *plan.Aggregate:
-		down, stay = rewrite.Partition(conditions, onGroups(plan.Defined(n.Keys)))
+		down, stay = belowGroups(conditions, plan.Defined(n.Keys))
 		if len(down) > 0 {
 			var rest []plan.Expr
 			down, rest = o.substitute(scalar.Bind(n.Keys), down)
 			stay = append(rest, stay...)
 		}
 	case *plan.Window:
-		down, stay = rewrite.Partition(conditions, onGroups(n.PartitionBy))
+		down, stay = belowGroups(conditions, n.PartitionBy)
 	case *plan.Expand:
 		down, stay = rewrite.Partition(conditions, o.Outputs(n.Input).Covers)
 	case *plan.Sort:
@@ -66,6 +66,13 @@ func (o *optimizer) substitute(bindings scalar.Bindings, conditions []plan.Expr)
 		}
 	}
 	return rewritten, rest
+}
+
+// belowGroups returns the conditions that drop whole groups of rows that agree on keys, and the others.
+func belowGroups(conditions []plan.Expr, keys []*plan.Column) (down, stay []plan.Expr) {
+	down, stay = rewrite.Partition(conditions, onGroups(keys))
+	weaker, _ := rewrite.Partition(implied(stay, plan.SetOf(keys...)), onGroups(keys))
+	return append(down, weaker...), stay
 }
 
 // onGroups returns a test of whether a condition has one value for all rows that agree on keys.

@@ -1,7 +1,41 @@
 package plan
 
-// ColumnSet is a set of the columns of one Query. Its zero value is empty.
-type ColumnSet []uint64
+import "slices"
+
+// ColumnSet is a set of the columns of one Query. Its zero value is empty. It is a bitmap by ID without its empty
+// words, so its size does not depend on how many columns the query has.
+type ColumnSet []columnWord
+
+// columnWord holds the bits of the 64 IDs that start at 64 times its index. A set's words ascend by index.
+type columnWord struct {
+	index int
+	bits  uint64
+}
+
+func wordOf(c *Column) columnWord { return columnWord{c.ID / 64, 1 << (c.ID % 64)} }
+
+// find returns where the word of an index is, or belongs, and its bits.
+func (s ColumnSet) find(index int) (at int, bits uint64) {
+	for end := len(s); at < end; {
+		if middle := (at + end) / 2; s[middle].index < index {
+			at = middle + 1
+		} else {
+			end = middle
+		}
+	}
+	if at < len(s) && s[at].index == index {
+		return at, s[at].bits
+	}
+	return at, 0
+}
+
+func (s *ColumnSet) add(w columnWord) {
+	if at, bits := s.find(w.index); bits != 0 {
+		(*s)[at].bits |= w.bits
+	} else {
+		*s = slices.Insert(*s, at, w)
+	}
+}
 
 // SetOf returns the set of the given columns.
 func SetOf(cols ...*Column) ColumnSet {
@@ -14,15 +48,13 @@ func SetOf(cols ...*Column) ColumnSet {
 
 // Add puts c in the set, in place.
 func (s *ColumnSet) Add(c *Column) {
-	s.grow(c.ID/64 + 1)
-	(*s)[c.ID/64] |= 1 << (c.ID % 64)
+	s.add(wordOf(c))
 }
 
 // AddAll puts the columns of other in the set, in place.
 func (s *ColumnSet) AddAll(other ColumnSet) {
-	s.grow(len(other))
-	for i, word := range other {
-		(*s)[i] |= word
+	for _, w := range other {
+		s.add(w)
 	}
 }
 
@@ -36,43 +68,34 @@ func (s *ColumnSet) AddUsed(e Expr) {
 	})
 }
 
-func (s *ColumnSet) grow(words int) {
-	if missing := words - len(*s); missing > 0 {
-		*s = append(*s, make([]uint64, missing)...)
-	}
-}
-
 // Has reports whether c is in the set.
 func (s ColumnSet) Has(c *Column) bool {
-	return c.ID/64 < len(s) && s[c.ID/64]&(1<<(c.ID%64)) != 0
+	w := wordOf(c)
+	_, bits := s.find(w.index)
+	return bits&w.bits != 0
 }
 
 // Union returns a new set of the columns of both.
 func (s ColumnSet) Union(other ColumnSet) ColumnSet {
-	both := make(ColumnSet, max(len(s), len(other)))
-	copy(both, s)
+	both := slices.Clone(s)
 	both.AddAll(other)
 	return both
 }
 
 // Intersects reports whether the sets share a column.
 func (s ColumnSet) Intersects(other ColumnSet) bool {
-	for i := range min(len(s), len(other)) {
-		if s[i]&other[i] != 0 {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(other, func(w columnWord) bool {
+		_, bits := s.find(w.index)
+		return bits&w.bits != 0
+	})
 }
 
 // Includes reports whether all columns of other are in the set.
 func (s ColumnSet) Includes(other ColumnSet) bool {
-	for i, word := range other {
-		if word != 0 && (i >= len(s) || word&^s[i] != 0) {
-			return false
-		}
-	}
-	return true
+	return !slices.ContainsFunc(other, func(w columnWord) bool {
+		_, bits := s.find(w.index)
+		return w.bits&^bits != 0
+	})
 }
 
 // Covers reports whether e refers to no column outside the set. It does not enter a Subquery.

@@ -17,7 +17,9 @@ const (
 	calendarFieldValues = 30
 	// antiShare is the least share of its rows that an anti join keeps.
 	antiShare = 0.1
-	maxRows   = 1e30
+	// sketchAccuracy is the ratio above which two distinct counts may be the same.
+	sketchAccuracy = 0.85
+	maxRows        = 1e30
 )
 
 // Estimator makes and remembers the estimates of one optimization.
@@ -27,10 +29,18 @@ type Estimator struct {
 	// Sampling lets it evaluate filters on samples, which pays only where there is a choice to make.
 	Sampling bool
 	samples  map[plan.Expr]float64
+	narrowed map[filteredColumn]Values
+}
+
+type filteredColumn struct {
+	filter *plan.Filter
+	col    *plan.Column
 }
 
 // New returns an estimator.
-func New(ctx *rewrite.Context) *Estimator { return &Estimator{ctx: ctx, rows: map[plan.Node]float64{}} }
+func New(ctx *rewrite.Context) *Estimator {
+	return &Estimator{ctx: ctx, rows: map[plan.Node]float64{}, samples: map[plan.Expr]float64{}, narrowed: map[filteredColumn]Values{}}
+}
 
 // All estimates each node of a plan and of its subqueries. The result holds other nodes too.
 func (e *Estimator) All(root plan.Node) map[plan.Node]float64 {
@@ -176,14 +186,24 @@ func (e *Estimator) Fanout(n *plan.Join) float64 {
 func CommonDomain(a, b Values) float64 { return max(a.Distinct, b.Distinct, min(a.Domain, b.Domain)) }
 
 // CompositeFactor returns how many times more pairs match on several keys than if those were independent. They
-// are taken for a foreign key, which has no more values than the smaller table has rows.
+// are taken for a foreign key, which has no more values than its target has rows. The target is the smaller table,
+// unless that lacks values that the larger has.
 func CompositeFactor(keys [][2]Values) float64 {
 	independent, largest := 1.0, 1.0
-	var tableRows [2]float64
+	tableRows, combinations := [2]float64{}, [2]float64{1, 1}
 	for _, key := range keys {
 		domain := CommonDomain(key[0], key[1])
 		independent, largest = Clamp(independent*domain), max(largest, domain)
-		tableRows = [2]float64{max(tableRows[0], key[0].sourceRows), max(tableRows[1], key[1].sourceRows)}
+		for side, v := range key {
+			tableRows[side], combinations[side] = max(tableRows[side], v.sourceRows), Clamp(combinations[side]*v.Domain)
+		}
 	}
-	return independent / max(largest, min(independent, tableRows[0], tableRows[1]))
+	target := 0
+	if tableRows[1] < tableRows[0] {
+		target = 1
+	}
+	if combinations[target] < sketchAccuracy*combinations[1-target] {
+		target = 1 - target
+	}
+	return independent / max(largest, min(independent, tableRows[target]))
 }

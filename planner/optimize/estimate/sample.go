@@ -46,9 +46,6 @@ func (e *Estimator) filterShare(n *plan.Filter) float64 {
 			share *= max(hits/2/size, min(e.Share(sampled, scan), (2*hits+1)/size))
 		}
 	}
-	if e.samples == nil {
-		e.samples = map[plan.Expr]float64{}
-	}
 	e.samples[n.Condition] = share
 	return share
 }
@@ -87,6 +84,11 @@ func (s *sampler) test(x plan.Expr) test {
 	case *plan.Not:
 		if t := s.test(x.Arg); t != nil {
 			return func(row int) bool { return !t(row) }
+		}
+		return nil
+	case *plan.IsNull:
+		if v := s.values(x.Arg); v != nil {
+			return v.Nulls.Has
 		}
 		return nil
 	case *plan.In:

@@ -24,14 +24,7 @@ type describer func(plan.Expr) Values
 
 // Share returns the share of rows that pass all conditions, whose columns are those of the given nodes.
 func (e *Estimator) Share(conditions []plan.Expr, nodes ...plan.Node) float64 {
-	var last plan.Expr
-	var values Values
-	return conjunctionShare(conditions, func(x plan.Expr) Values {
-		if x != last {
-			last, values = x, e.Of(x, nodes...)
-		}
-		return values
-	})
+	return conjunctionShare(conditions, func(x plan.Expr) Values { return e.Of(x, nodes...) })
 }
 
 // span is the part of a column's bounds that some conditions allow.

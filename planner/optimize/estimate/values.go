@@ -122,7 +122,11 @@ func (t *tracer) trace(n plan.Node, col *plan.Column) (Values, bool) {
 	case *plan.Scan:
 		return stored(n, n.Ordinals[slices.Index(n.Cols, col)])
 	case *plan.Filter:
-		return t.filtered(n, col), true
+		key := filteredColumn{n, col}
+		if _, ok := t.narrowed[key]; !ok {
+			t.narrowed[key] = t.filtered(n, col)
+		}
+		return t.narrowed[key], true
 	case *plan.Project:
 		return t.assigned(n.Input, n.Exprs, col)
 	case *plan.Aggregate:

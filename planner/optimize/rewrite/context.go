@@ -22,6 +22,19 @@ type Context struct {
 	definitions map[*plan.Shared]plan.Branch
 	outputs     map[plan.Node]plan.ColumnSet
 	cloned      int
+	steps       int
+}
+
+// stepsPerCheck is how much work is done between two looks at whether the statement was cancelled.
+const stepsPerCheck = 1024
+
+// Step counts a small piece of work, and now and then ends the optimization if the statement was cancelled.
+func (c *Context) Step() {
+	if c.steps++; c.steps%stepsPerCheck == 0 {
+		if err := c.Env.Err(); err != nil {
+			panic(sqlerr.From(err))
+		}
+	}
 }
 
 // Define records what the scans of shared read: the definition of a With, or the anchor of a Recursive.
@@ -50,6 +63,7 @@ func (c *Context) Outputs(n plan.Node) plan.ColumnSet {
 	case *plan.With:
 		return c.Outputs(n.Input)
 	}
+	c.Step()
 	set, ok := c.outputs[n]
 	if ok {
 		return set

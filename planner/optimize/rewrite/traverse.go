@@ -6,7 +6,7 @@ import (
 )
 
 // maxCloned bounds the nodes that one optimization copies: copies of copies grow exponentially with nesting.
-const maxCloned = 1 << 20
+const maxCloned = 1 << 16
 
 // MapSubqueries returns n with f applied to each outermost subquery of its own expressions.
 func MapSubqueries(n plan.Node, f func(*plan.Subquery) plan.Expr) plan.Node {
@@ -113,6 +113,7 @@ func (k *cloner) node(n plan.Node) plan.Node {
 		panic(sqlerr.New(sqlerr.StatementTooComplex, "the plan of this query is too large").
 			WithHint("Nest subqueries less deeply, or store parts of the query in tables."))
 	}
+	k.ctx.Step()
 	n = k.renameShared(n)
 	n = plan.MapDefined(plan.MapExprs(plan.MapInputs(n, k.node), k.expr), k.define)
 	switch n := n.(type) {

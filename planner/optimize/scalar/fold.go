@@ -49,7 +49,11 @@ func (f Folder) Fold(e plan.Expr) plan.Expr {
 	case *plan.In:
 		return f.in(e)
 	case *plan.Not:
-		return negate(e.Arg, e)
+		negated := negate(e.Arg, e)
+		if or, ok := negated.(*plan.Or); ok {
+			return Disjoin(gatherLists(or.Args))
+		}
+		return negated
 	case *plan.IsNull:
 		if c, ok := e.Arg.(*plan.Const); ok {
 			return plan.Bool(c.Value.Null)

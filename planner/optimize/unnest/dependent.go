@@ -62,7 +62,16 @@ func (c *correlation) wantsGuard(conditions []plan.Expr) bool {
 	return slices.ContainsFunc(conditions, scalar.MayFail) || !slices.ContainsFunc(conditions, compares)
 }
 
+// join makes the plain join. It goes inside a With of the outer side, which the inner side may read too.
 func (c *correlation) join(outer, inner plan.Node, conditions []plan.Expr) plan.Node {
+	if with, ok := outer.(*plan.With); ok && c.outers[with] != nil {
+		around := *with
+		around.Input = c.join(with.Input, inner, conditions)
+		if kind := c.like.Kind; kind == plan.Left || kind == plan.Single || kind == plan.Mark {
+			c.outers[&around] = c.outers[with]
+		}
+		return &around
+	}
 	join := c.ctx.Join(c.like, outer, inner, append(conditions, c.on...))
 	if join.Kind == plan.Single && property.MatchesOnce(c.ctx, join) {
 		join.Kind = plan.Left
@@ -100,21 +109,36 @@ func (c *correlation) usedBy(n plan.Node) bool {
 	return used
 }
 
-// protect ties each conjunct that may fail to those that use the outer row. It then stays where they are, and
-// sees only the rows that some outer row asks for. An equality that can join two tables is left free.
-func (c *correlation) protect(conjuncts []plan.Expr) []plan.Expr {
+// protect ties each conjunct that may fail to the others that use the outer row, or else to anchor, if that is set.
+// It then stays where they are, and sees only the rows that some outer row asks for. An equality that may be
+// needed as a join key is left free.
+func (c *correlation) protect(conjuncts []plan.Expr, anchor plan.Expr) []plan.Expr {
 	correlated, _ := rewrite.Partition(conjuncts, func(e plan.Expr) bool { return c.set.UsedBy(e) && !plan.IsVolatile(e) })
-	if len(correlated) == 0 {
-		return conjuncts
+	safeKeys, _ := rewrite.Partition(correlated, func(e plan.Expr) bool { return isKeyLike(e) && !scalar.MayFail(e) })
+	if len(correlated) > 0 {
+		anchor = plan.Conjoin(correlated)
 	}
 	for i, e := range conjuncts {
-		cmp, ok := e.(*plan.Compare)
-		joins := ok && cmp.Op == plan.Eq && !plan.ColumnSet(nil).Covers(cmp.Left) && !plan.ColumnSet(nil).Covers(cmp.Right)
-		if scalar.MayFail(e) && !joins && !c.set.UsedBy(e) {
-			conjuncts[i] = scalar.If(plan.Conjoin(correlated), e, plan.Bool(false))
+		switch {
+		case anchor == nil || !scalar.MayFail(e):
+		case !c.set.UsedBy(e) && !isKeyLike(e):
+			conjuncts[i] = scalar.If(anchor, e, plan.Bool(false))
+		case c.set.UsedBy(e) && isKeyLike(e) && len(safeKeys) > 0 && c.failsOnInnerRows(e.(*plan.Compare)):
+			conjuncts[i] = scalar.If(plan.Conjoin(safeKeys), e, plan.Bool(false))
 		}
 	}
 	return conjuncts
+}
+
+// isKeyLike reports whether e is an equality with columns on both sides.
+func isKeyLike(e plan.Expr) bool {
+	var none plan.ColumnSet
+	cmp, ok := e.(*plan.Compare)
+	return ok && cmp.Op == plan.Eq && !none.Covers(cmp.Left) && !none.Covers(cmp.Right)
+}
+
+func (c *correlation) failsOnInnerRows(e *plan.Compare) bool {
+	return slices.ContainsFunc([]plan.Expr{e.Left, e.Right}, func(x plan.Expr) bool { return scalar.MayFail(x) && !c.set.UsedBy(x) })
 }
 
 // joinAggregate joins an Aggregate without keys. Its results, which the assignments define, are those of no rows

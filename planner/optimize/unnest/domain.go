@@ -42,10 +42,22 @@ func (c *correlation) joinThroughDomain(volatile bool) plan.Node {
 		outer, number = c.ctx.Number(outer, "row_number", nil, nil)
 		keys = append(keys, number)
 	}
-	with := c.ctx.Share("outer", outer)
-	d := &domain{correlation: c, outerRows: with.Shared, all: outer.Columns(), keys: keys, widened: map[*plan.Shared]widening{}}
+	with := c.share(outer, keys)
+	d := &domain{correlation: c, outerRows: with.Shared, all: c.outers[with], keys: keys, widened: map[*plan.Shared]widening{}}
 	inner, cols := d.push(c.inner)
-	with.Input = c.join(rewrite.ScanAll(with.Shared, d.all), inner, agree(keys, cols))
+	return c.join(with, inner, agree(keys, cols))
+}
+
+// share returns outer as a With whose definition has the keys and what the guard needs.
+func (c *correlation) share(outer plan.Node, keys []*plan.Column) *plan.With {
+	if with, ok := outer.(*plan.With); ok {
+		if has := plan.SetOf(c.outers[with]...); has.Includes(plan.SetOf(keys...)) && has.Covers(plan.Conjoin(c.guard)) {
+			return with
+		}
+	}
+	with := c.ctx.Share("outer", outer)
+	c.outers[with] = outer.Columns()
+	with.Input = rewrite.ScanAll(with.Shared, c.outers[with])
 	return with
 }
 
@@ -105,7 +117,8 @@ func (d *domain) pushThrough(n plan.Node) (plan.Node, []*plan.Column) {
 	}
 	switch n := n.(type) {
 	case *plan.Filter:
-		return &plan.Filter{Input: input, Condition: read.Apply(plan.Conjoin(d.protect(plan.Conjuncts(n.Condition))))}, cols
+		anchor := agree(cols[:1], cols[:1])[0] // always true, but only where the domain is at hand
+		return &plan.Filter{Input: input, Condition: read.Apply(plan.Conjoin(d.protect(plan.Conjuncts(n.Condition), anchor)))}, cols
 	case *plan.Project:
 		return rewrite.Widen(plan.MapExprs(n, read.Apply).(*plan.Project), input, cols), cols
 	case *plan.Aggregate:

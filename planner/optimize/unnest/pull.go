@@ -21,10 +21,16 @@ func (c *correlation) pull(n plan.Node) (plan.Node, []plan.Expr, bool) {
 		if !ok {
 			return nil, nil, false
 		}
-		correlated, rest := rewrite.Partition(c.protect(append(conditions, plan.Conjuncts(n.Condition)...)), c.set.UsedBy)
+		correlated, rest := rewrite.Partition(c.protect(append(conditions, plan.Conjuncts(n.Condition)...), nil), c.set.UsedBy)
 		return rewrite.Filter(input, rest...), correlated, true
 	case *plan.Join:
 		return c.pullJoin(n)
+	case *plan.With:
+		if !c.nodes[n.Definition.Input] {
+			input, conditions, ok := c.pull(n.Input)
+			return &plan.With{Shared: n.Shared, Definition: n.Definition, Input: input, Materialized: n.Materialized}, conditions,
+				ok && !slices.ContainsFunc(conditions, scalar.HasSubquery) // That could read the With.
+		}
 	case *plan.Project, *plan.Sort, *plan.Aggregate, *plan.Window, *plan.Limit:
 		harmless := true
 		plan.EachExpr(n, func(e plan.Expr) { harmless = harmless && scalar.Harmless(e) })

@@ -2,6 +2,7 @@ package unnest
 
 import (
 	"github.com/simdsrv/simdsrv/planner/optimize/property"
+	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
 	"github.com/simdsrv/simdsrv/planner/optimize/scalar"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -19,18 +20,28 @@ func (s *site) quantified(q *plan.Subquery, g guard, want interest) plan.Expr {
 		return s.stable(s.expr(e, g, exactValue))
 	}
 	test := hoist(q.Value)
-	found := exists(q.Root, test)
-	if want == whetherTrue {
-		return found
+	var nulls nullOperands
+	nulls.known = nulls.collect(s, q.Root, test)
+	if want == whetherTrue || nulls.known && len(nulls.inner)+len(nulls.outer) == 0 {
+		return exists(q.Root, test)
 	}
-	unknown := s.unknownFor(q.Root, test)
-	if len(unknown) == 0 {
-		return found
-	}
+	root := s.readRepeatedly(q.Root)
+	found, unknown := exists(root, test), s.unknownFor(root, test, nulls)
 	if want == exactValue {
 		unknown = []plan.Expr{&plan.And{Args: []plan.Expr{scalar.Disjoin(unknown), plan.Null(types.Of(types.Bool))}}}
 	}
 	return &plan.Or{Args: append([]plan.Expr{found}, unknown...)}
+}
+
+// readRepeatedly returns what to copy in place of root: unless that is correlated, a scan of its shared rows.
+func (s *site) readRepeatedly(root plan.Node) plan.Node {
+	if len(s.free(root)) > 0 {
+		return root
+	}
+	root = s.node(root)
+	with := s.ctx.Share("subquery", root)
+	s.pending = append(s.pending, with)
+	return rewrite.ScanAll(with.Shared, root.Columns())
 }
 
 func exists(root plan.Node, conditions ...plan.Expr) *plan.Subquery {
@@ -42,10 +53,9 @@ func exists(root plan.Node, conditions ...plan.Expr) *plan.Subquery {
 
 // unknownFor returns conditions of which one holds just if test is NULL for some row of root. That takes a NULL
 // operand, so only the rows that have one, on either side, are paired with all of the other side.
-func (s *site) unknownFor(root plan.Node, test plan.Expr) []plan.Expr {
+func (s *site) unknownFor(root plan.Node, test plan.Expr, nulls nullOperands) []plan.Expr {
 	unknown := []plan.Expr{&plan.IsNull{Arg: test}}
-	var nulls nullOperands
-	if !nulls.collect(s, root, test) {
+	if !nulls.known {
 		return []plan.Expr{s.ctx.CloneSubquery(exists(root, unknown...))}
 	}
 	if cmp, ok := test.(*plan.Compare); ok && cmp.Op < plan.NotDistinct {
@@ -62,7 +72,11 @@ func (s *site) unknownFor(root plan.Node, test plan.Expr) []plan.Expr {
 }
 
 // nullOperands holds an IS NULL test for each operand of a comparison that may be NULL.
-type nullOperands struct{ inner, outer []plan.Expr }
+type nullOperands struct {
+	inner, outer []plan.Expr
+	// known says that the comparison is NULL only if one of them is.
+	known bool
+}
 
 // collect reports whether test is made of comparisons alone, each operand being of one side.
 func (n *nullOperands) collect(s *site, root plan.Node, test plan.Expr) bool {

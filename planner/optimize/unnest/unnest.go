@@ -15,7 +15,7 @@ import (
 
 // Plan unnests a plan whose set operations are all UNION ALL and whose aggregates have no grouping sets.
 func Plan(ctx *rewrite.Context, root plan.Node) plan.Node {
-	return (&unnester{ctx: ctx}).node(root)
+	return (&unnester{ctx: ctx, outers: map[*plan.With][]*plan.Column{}}).node(root)
 }
 
 type unnester struct {
@@ -24,9 +24,23 @@ type unnester struct {
 	correlations map[*plan.Shared][]*plan.Column
 	// met holds the subqueries met so far, with what stands for those that stay subqueries.
 	met map[*plan.Subquery]*plan.Subquery
+	// pending holds the Withs, still without Input, that must enclose the nodes in hand.
+	pending []*plan.With
+	// outers holds the Withs of outer sides whose Input still has all their rows, so a further join can use them.
+	outers map[*plan.With][]*plan.Column
 }
 
 func (u *unnester) node(n plan.Node) plan.Node {
+	enclosing := len(u.pending)
+	n = u.withoutSubqueries(n)
+	for _, with := range u.pending[enclosing:] {
+		with.Input, n = n, with
+	}
+	u.pending = u.pending[:enclosing]
+	return n
+}
+
+func (u *unnester) withoutSubqueries(n plan.Node) plan.Node {
 	switch n := n.(type) {
 	case *plan.With:
 		return u.with(n)

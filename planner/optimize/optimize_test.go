@@ -1,0 +1,165 @@
+package optimize_test
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/simdsrv/simdsrv/planner/optimize"
+	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
+	"github.com/simdsrv/simdsrv/planner/plan"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
+)
+
+// nest wraps a query in a pattern, depth times. In the pattern, %[1]s is the query inside and %[2]d its level.
+func nest(pattern, query string, depth int) string {
+	for level := range depth {
+		query = fmt.Sprintf(pattern, query, level)
+	}
+	return query
+}
+
+func repeat(count int, separator string, item func(i int) string) string {
+	items := make([]string, count)
+	for i := range items {
+		items[i] = item(i)
+	}
+	return strings.Join(items, separator)
+}
+
+func TestErrors(t *testing.T) {
+	f := shop(t)
+	for sql, want := range map[string]sqlerr.Code{
+		"SELECT 1 / 0 FROM sale WHERE id < 0": sqlerr.DivisionByZero,
+		"SELECT $1::int":                      sqlerr.UndefinedParameter,
+		"SELECT (SELECT id FROM sale WHERE item = i.id LIMIT -1) FROM item i":                                                                        sqlerr.InvalidRowCountInLimit,
+		"SELECT 1 FROM item i FULL JOIN store s ON EXISTS (SELECT FROM sale WHERE item = i.id AND store = s.id)":                                     sqlerr.FeatureNotSupported,
+		"SELECT (SELECT sum(id) OVER (ROWS n.a PRECEDING) FROM region LIMIT 1) FROM note n":                                                          sqlerr.FeatureNotSupported,
+		"SELECT FROM note o WHERE a NOT IN (" + nest("SELECT a FROM note WHERE b > o.b AND a NOT IN (%[1]s) AND b <> %[2]d", "SELECT o.a", 20) + ")": sqlerr.StatementTooComplex,
+	} {
+		if _, err := optimize.Optimize(f.bind(t, sql), f.options); err == nil || sqlerr.From(err).Code != want {
+			t.Errorf("%.100s: got %v, want %s", sql, err, want)
+		}
+	}
+}
+
+func TestCancel(t *testing.T) {
+	f := shop(t)
+	ctx, cancel := context.WithCancelCause(context.Background())
+	cancel(sqlerr.New(sqlerr.QueryCanceled, "stop"))
+	f.options.Env.Context = ctx
+	if _, err := optimize.Optimize(f.bind(t, "SELECT 1"), f.options); err == nil || sqlerr.From(err).Code != sqlerr.QueryCanceled {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestParameters(t *testing.T) {
+	f := shop(t)
+	q := f.bind(t, "SELECT id FROM sale WHERE amount > $1 + 1 OR $2::bool")
+	for _, c := range []struct {
+		params []types.Value
+		want   string
+	}{
+		{[]types.Value{{Int: 4}, types.BoolValue(false)}, "Filter\n  Condition: (amount > 5)\n"},
+		{[]types.Value{{Int: 4}, types.BoolValue(true)}, "Scan on sale\n"},
+		{[]types.Value{types.Null(), types.BoolValue(false)}, "No Rows"},
+	} {
+		f.options.Params = c.params
+		if got := text(f.optimize(t, q)); !strings.HasPrefix(got, c.want) {
+			t.Errorf("with %v: got\n%s\nwant it to start with\n%s", c.params, got, c.want)
+		}
+	}
+}
+
+func TestEstimates(t *testing.T) {
+	f := shop(t)
+	const tolerance = 1.6
+	for sql, rows := range map[string]float64{
+		"SELECT * FROM sale WHERE amount BETWEEN 3 AND 5":                                       6000,
+		"SELECT * FROM sale WHERE coupon IS NULL":                                               10000,
+		"SELECT * FROM sale WHERE item IN (1, 2, 3) OR store = 7":                               260,
+		"SELECT store, amount FROM sale GROUP BY store, amount, id % 1 LIMIT 7":                 7,
+		"SELECT id % 12 FROM sale GROUP BY 1":                                                   12,
+		"SELECT * FROM generate_series(1, 500)":                                                 500,
+		"SELECT * FROM sale JOIN item ON item.id = item WHERE kind = 'kind 7'":                  400,
+		"SELECT * FROM sale JOIN item ON item.id = item WHERE name LIKE 'item 1%'":              2220,
+		"SELECT * FROM sale JOIN store ON store.id = store WHERE amount = 1 AND coupon IS NULL": 2000,
+		"SELECT * FROM sale a JOIN sale b USING (id, item)":                                     20000,
+		"SELECT * FROM item WHERE id IN (SELECT id FROM store)":                                 100,
+		"SELECT * FROM item WHERE id NOT IN (SELECT id FROM store)":                             900,
+		"SELECT * FROM store LEFT JOIN sale ON store = store.id":                                20000,
+	} {
+		q := f.optimize(t, f.bind(t, sql))
+		if got := q.Estimates[q.Root]; got < rows/tolerance || got > rows*tolerance {
+			t.Errorf("%s: expects %.0f rows, but there are about %.0f", sql, got, rows)
+		}
+	}
+}
+
+// TestPlansStaySmall has queries whose plans would double with each level, or grow with its square, if parts were copied.
+func TestPlansStaySmall(t *testing.T) {
+	f := shop(t)
+	const size, perLevel = 80, 400
+	for name, sql := range map[string]string{
+		"doubling expressions": nest("SELECT a + a AS a FROM (%[1]s) s WHERE a > %[2]d", "SELECT a FROM note", size),
+		"nested NOT IN":        nest("SELECT a FROM note WHERE b NOT IN (%[1]s) OR b = %[2]d", "SELECT a FROM note", size),
+		"subqueries with domains": "SELECT " +
+			repeat(size, ", ", func(i int) string { return fmt.Sprintf("(SELECT max(b) FROM note WHERE a < o.a + %d)", i) }) + " FROM note o",
+		"doubling CTEs": "WITH c0 AS (SELECT a FROM note), " +
+			repeat(size, ", ", func(i int) string { return fmt.Sprintf("c%d AS (SELECT a FROM c%d x JOIN c%[2]d y USING (a))", i+1, i) }) +
+			fmt.Sprintf(" SELECT * FROM c%d", size),
+		"more tables than one graph takes": "SELECT count(*) FROM store s0 " +
+			repeat(size, " ", func(i int) string { return fmt.Sprintf("JOIN store s%d ON s%[1]d.id = s%d.region", i+1, i) }),
+	} {
+		parts := 0
+		rewrite.Visit(f.optimize(t, f.bind(t, sql)).Root, func(n plan.Node) {
+			if join, ok := n.(*plan.Join); ok && len(join.Keys) == 0 && join.Condition == nil {
+				t.Errorf("%s: the plan has a cross product", name)
+			}
+			plan.EachExpr(n, func(e plan.Expr) {
+				plan.Walk(e, func(plan.Expr) bool {
+					parts++
+					return true
+				})
+			})
+		})
+		if parts > size*perLevel {
+			t.Errorf("%s: the plan's expressions have %d parts", name, parts)
+		}
+	}
+}
+
+func TestValidateFindsFaults(t *testing.T) {
+	f := shop(t)
+	for sql, want := range map[string]string{
+		"SELECT $1::int": "parameter $1 remains",
+		"SELECT (SELECT name FROM item WHERE id = item) FROM sale": "is not available",
+		"SELECT count(DISTINCT a) FROM note":                       "has DISTINCT",
+		"SELECT 1 EXCEPT SELECT 2":                                 "not UNION ALL",
+	} {
+		if err := optimize.Validate(f.bind(t, sql)); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %q", sql, err, want)
+		}
+	}
+}
+
+func BenchmarkOptimize(b *testing.B) {
+	f := shop(b)
+	for name, sql := range map[string]string{
+		"constant": "SELECT 1",
+		"star": `SELECT region.name, sum(amount * price) FROM sale, item, store, region
+			WHERE item.id = item AND store.id = store AND region.id = region AND kind = 'kind 3' AND day >= '2024-06-01'
+			AND amount > (SELECT avg(amount) FROM sale s WHERE s.item = item.id) GROUP BY 1 ORDER BY 2 LIMIT 3`,
+		"list": "SELECT id FROM sale WHERE item IN (" + repeat(10000, ", ", func(i int) string { return fmt.Sprint(i) }) + ")",
+	} {
+		q := f.bind(b, sql)
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				_, err := optimize.Optimize(q, f.options)
+				check(b, err)
+			}
+		})
+	}
+}
