@@ -18,7 +18,6 @@ import (
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/engine/txn"
-	"github.com/simdsrv/simdsrv/exec"
 	"github.com/simdsrv/simdsrv/functions/builtin"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/metrics"
@@ -68,8 +67,7 @@ func New(config Config) *Engine {
 		store: txn.NewStore(pool),
 		settings: settings.NewTable(settings.Facts{
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
-			JoinStrategies: exec.JoinStrategies(), AggregateStrategies: exec.AggregateStrategies(), Passes: optimize.Passes(),
-			MaxSegmentRows: segment.MaxRows,
+			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows,
 		}),
 		logger: config.Logger, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
 	}

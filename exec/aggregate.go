@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/simdsrv/simdsrv/operators/group"
@@ -30,7 +29,7 @@ func (x *executor) openAggregate(n *plan.Aggregate, hints []hint) (*stream, erro
 	calls := mapSlice(n.Calls, func(call plan.AggregateCall) group.Call {
 		return group.Call{Func: call.Func, Result: call.Column.T, Args: c.compileAll(call.Args), Filter: c.compile(call.Filter)}
 	})
-	sink := group.New(x.Run, typesOf(s.cols[:len(n.Keys)]), calls, cmp.Or(group.Strategy(x.AggregateStrategy), group.Auto))
+	sink := group.New(x.runOf(n), typesOf(s.cols[:len(n.Keys)]), calls)
 	if sink.NeedsOrder() {
 		s = x.serial(s)
 	}

@@ -10,8 +10,6 @@ import (
 	"fmt"
 
 	"github.com/simdsrv/simdsrv/operators"
-	"github.com/simdsrv/simdsrv/operators/group"
-	"github.com/simdsrv/simdsrv/operators/join"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -19,19 +17,9 @@ import (
 // Options says how to run a query.
 type Options struct {
 	Run *operators.Run
-	// The strategies are among JoinStrategies and AggregateStrategies. Empty means "auto".
-	JoinStrategy, AggregateStrategy string
 	// Profile, if set, receives measurements.
 	Profile *Profile
 }
-
-// JoinStrategies returns the names of the ways to join, the default first.
-func JoinStrategies() []string {
-	return []string{string(join.Auto), string(join.Dense), string(join.Shared), string(join.Partitioned)}
-}
-
-// AggregateStrategies returns the names of the ways to group, the default first.
-func AggregateStrategies() []string { return []string{string(group.Auto), string(group.Hash)} }
 
 // executor is the state of one run of a query. Only the caller's goroutine uses it.
 type executor struct {

@@ -1,7 +1,6 @@
 package exec
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/simdsrv/simdsrv/operators"
@@ -92,9 +91,9 @@ func (x *executor) openJoin(n *plan.Join, need plan.ColumnSet, hints []hint) (*s
 		return &stream{cols: cols}, nil
 	}
 	var j *join.Join
-	spec, forced := x.joinSpec(n, build, probe, cols), cmp.Or(join.Strategy(x.JoinStrategy), join.Auto)
+	spec := x.joinSpec(n, build, probe, cols)
 	err = stats.time(func() (err error) {
-		j, err = join.New(x.Run, spec, collector.Rows, forced)
+		j, err = join.New(x.runOf(n), spec, collector.Rows)
 		return err
 	})
 	if err != nil {

@@ -2,12 +2,14 @@ package exec
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"time"
 
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/scan"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -24,6 +26,7 @@ type nodeStats struct {
 	scanned     scan.Counts
 	strategy    string
 	tier        string
+	usage       tuning.Usage
 }
 
 // Totals is a profile's sums.
@@ -47,6 +50,22 @@ func (p *Profile) of(n plan.Node) *nodeStats {
 	return stats
 }
 
+// runOf returns the run to make a node's operator with, whose Usage is the node's.
+func (x *executor) runOf(n plan.Node) *operators.Run {
+	run := *x.Run
+	run.Usage = &x.Profile.of(n).usage
+	return &run
+}
+
+// Usages yields each node's kind of operator, and what it chose.
+func (p *Profile) Usages(yield func(string, *tuning.Usage) bool) {
+	for n, stats := range p.nodes {
+		if !yield(kindOf(n), &stats.usage) {
+			return
+		}
+	}
+}
+
 // describe records the strategy that an operator chose.
 func (x *executor) describe(n plan.Node, d operators.Describer) {
 	if x.Profile.detailed {
@@ -62,8 +81,9 @@ func (p *Profile) Annotate(n plan.Node) string {
 		return "(never executed)"
 	}
 	text := fmt.Sprintf("(actual rows=%d time=%.3f ms)", stats.rows.Load(), float64(stats.nanos.Load())/1e6)
-	if stats.strategy != "" {
-		text += fmt.Sprintf(" [%s; %s]", stats.strategy, stats.tier)
+	notes := slices.DeleteFunc([]string{stats.strategy, stats.usage.String(), stats.tier}, func(s string) bool { return s == "" })
+	if len(notes) > 0 {
+		text += " [" + strings.Join(notes, "; ") + "]"
 	}
 	return text
 }

@@ -38,7 +38,7 @@ func (x *executor) openScan(n *plan.Scan, condition plan.Expr, need plan.ColumnS
 	if err := stats.time(func() error { return f.addHints(hints) }); err != nil {
 		return nil, err
 	}
-	source := scan.New(x.Run, n.Table.Segments, f.ordinals, f.filters, &stats.scanned)
+	source := scan.New(x.runOf(n), n.Table.Segments, f.ordinals, f.filters, &stats.scanned)
 	x.describe(n, source)
 	return newStream(f.cols, source, stats), nil
 }

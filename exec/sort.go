@@ -30,9 +30,9 @@ func (x *executor) openSort(n *plan.Sort, limit *sort.Limit, need plan.ColumnSet
 	}
 	var sink sorter
 	if limit != nil {
-		sink = sort.NewTop(x.Run, len(s.cols), s.sortKeys(n.Keys), *limit)
+		sink = sort.NewTop(x.runOf(n), len(s.cols), s.sortKeys(n.Keys), *limit)
 	} else {
-		sink = sort.New(x.Run, len(s.cols), s.sortKeys(n.Keys))
+		sink = sort.New(x.runOf(n), len(s.cols), s.sortKeys(n.Keys))
 	}
 	stats := x.Profile.of(n)
 	if err := x.drain(s, sink, stats); err != nil {

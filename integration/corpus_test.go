@@ -1,11 +1,13 @@
 package integration
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
 	"github.com/simdsrv/simdsrv/integration/corpus"
 	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 )
 
 // configuration is a way to run the corpus. None may change an answer.
@@ -29,18 +31,22 @@ func configurations(t *testing.T) []configuration {
 		return all
 	}
 	for _, tier := range kernels.Available() {
+		set := kernelsOf(t, tier)
+		onTier := func(s *setup) { s.engine.Kernels = set }
 		if tier != kernels.Best() {
-			set := kernelsOf(t, tier)
-			all = append(all, configuration{name: tier.String(), change: func(s *setup) { s.engine.Kernels = set }})
+			all = append(all, configuration{name: tier.String(), change: onTier})
 		}
-	}
-	for _, strategy := range []string{"dense", "shared", "partitioned"} {
-		all = append(all, configuration{name: "join-" + strategy, settings: map[string]string{"simdsrv.join_strategy": strategy}})
+		for i, forced := range tuning.Combinations() {
+			c := configuration{name: fmt.Sprintf("forced-%d-%s", i, tier), change: onTier, settings: map[string]string{}}
+			for name, value := range forced {
+				c.settings["simdsrv."+name] = value
+			}
+			all = append(all, c)
+		}
 	}
 	return append(all,
 		configuration{name: "extended-text", protocol: corpus.ExtendedText},
 		configuration{name: "one-thread", change: func(s *setup) { s.engine.Threads = 1 }},
-		configuration{name: "aggregate-hash", settings: map[string]string{"simdsrv.aggregate_strategy": "hash"}},
 		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, smallOnly: true, lateFilters: true},
 		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, smallOnly: true},
 		configuration{name: "odd-segments", settings: map[string]string{"simdsrv.segment_rows": "1500"}},

@@ -38,6 +38,8 @@ type Metrics struct {
 	duration                         prometheus.Histogram
 	commands, classes, operators     labelSet
 
+	strategies, activeLanes, lanes *prometheus.CounterVec
+
 	connections                           prometheus.Gauge
 	connectionsTotal, connectionsRejected prometheus.Counter
 
@@ -60,6 +62,11 @@ func New(build Build) *Metrics {
 		queries:         counters("queries_total", "command", "Statements run, failed ones included."),
 		errors:          counters("errors_total", "class", "Errors sent to clients, by SQLSTATE class."),
 		operatorSeconds: counters("operator_seconds_total", "operator", "Worker time spent in each kind of operator."),
+		activeLanes:     counters("active_lanes_total", "operator", "Lanes of vector steps that held a live row."),
+		lanes:           counters("lanes_total", "operator", "Lanes of the vector steps whose rows can diverge."),
+		strategies: auto.NewCounterVec(prometheus.CounterOpts{
+			Namespace: namespace, Name: "strategies_total", Help: "Operators that used an algorithm, by the setting and value that name it.",
+		}, []string{"setting", "value"}),
 		duration: auto.NewHistogram(prometheus.HistogramOpts{
 			Namespace: namespace, Name: "query_duration_seconds", Help: "Time from a statement's start to its last row.",
 			Buckets: prometheus.ExponentialBuckets(0.0001, 4, 11),
@@ -107,6 +114,18 @@ func (m *Metrics) ObserveScan(s Scan) {
 // ObserveOperator adds worker time to a kind of operator, such as "scan" or "join".
 func (m *Metrics) ObserveOperator(operator string, elapsed time.Duration) {
 	m.operatorSeconds.WithLabelValues(m.operators.admit(operator)).Add(max(elapsed, 0).Seconds())
+}
+
+// ObserveStrategy counts an operator's use of an algorithm. Both names come from a fixed list, never from a client.
+func (m *Metrics) ObserveStrategy(setting, value string) {
+	m.strategies.WithLabelValues(setting, value).Inc()
+}
+
+// ObserveLanes adds the lanes of an operator's vector steps, and those of them that held a live row.
+func (m *Metrics) ObserveLanes(operator string, active, lanes int64) {
+	operator = m.operators.admit(operator)
+	m.activeLanes.WithLabelValues(operator).Add(float64(active))
+	m.lanes.WithLabelValues(operator).Add(float64(lanes))
 }
 
 // WatchMemory makes every scrape call read, which must be safe for concurrent use.

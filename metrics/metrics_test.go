@@ -22,6 +22,8 @@ func TestObservationsReachTheScrape(t *testing.T) {
 	m.ObserveError("22")
 	m.ObserveScan(Scan{Rows: 10, Bytes: 40, Segments: 2, SegmentsPruned: 3})
 	m.ObserveOperator("join", 1500*time.Millisecond)
+	m.ObserveStrategy("join_strategy", "dense")
+	m.ObserveLanes("join", 5, 8)
 	m.WatchMemory(func() Memory { return Memory{Tables: 7, Queries: 8, Limit: 9} })
 	m.ConnectionOpened()
 	m.ConnectionOpened()
@@ -39,6 +41,9 @@ func TestObservationsReachTheScrape(t *testing.T) {
 		`simdsrv_scanned_segments_total 2`,
 		`simdsrv_pruned_segments_total 3`,
 		`simdsrv_operator_seconds_total{operator="join"} 1.5`,
+		`simdsrv_strategies_total{setting="join_strategy",value="dense"} 1`,
+		`simdsrv_active_lanes_total{operator="join"} 5`,
+		`simdsrv_lanes_total{operator="join"} 8`,
 		`simdsrv_table_bytes 7`,
 		`simdsrv_query_memory_bytes 8`,
 		`simdsrv_memory_limit_bytes 9`,

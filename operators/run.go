@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -19,6 +20,10 @@ type Run struct {
 	Seed uint64
 	// CollideHashes leaves hashes only a few bits, to test the code that handles collisions.
 	CollideHashes bool
+	// Forced is the algorithms that the statement's settings ask for.
+	Forced tuning.Choices
+	// Usage, which may be nil, belongs to the operator that was made with this Run. A Worker's is not that one.
+	Usage *tuning.Usage
 }
 
 // Threads returns the most workers that the run has at a time.

@@ -77,7 +77,7 @@ func (s *Shared) NewRunner(ctx context.Context, tx *txn.Tx, session sessionfunc.
 	values := session.Settings.Values()
 	r := &Runner{Tx: tx, Settings: values, Style: style, Functions: session, shared: s}
 	r.env = functions.Env{Context: ctx, Kernels: s.Kernels, Memory: s.Pool.NewAccount(), Style: &r.Style, Session: &r.Functions}
-	r.run = operators.Run{Env: &r.env, Scheduler: s.Scheduler, Seed: s.Seed, CollideHashes: values.CollideHashes}
+	r.run = operators.Run{Env: &r.env, Scheduler: s.Scheduler, Seed: s.Seed, CollideHashes: values.CollideHashes, Forced: values.Forced}
 	return r
 }
 
@@ -142,19 +142,29 @@ func (r *Runner) Execute(q *plan.Query, emit func(*vector.Batch) error) error {
 	if r.Trace != nil {
 		r.Trace.Profile = profile
 	}
-	err := exec.Run(q, exec.Options{
-		Run: &r.run, JoinStrategy: r.Settings.JoinStrategy, AggregateStrategy: r.Settings.AggregateStrategy, Profile: profile,
-	}, emit)
+	err := exec.Run(q, exec.Options{Run: &r.run, Profile: profile}, emit)
+	r.shared.observe(profile)
+	return err
+}
+
+func (s *Shared) observe(profile *exec.Profile) {
 	totals := profile.Totals()
 	if totals.SegmentsScanned+totals.SegmentsPruned > 0 {
-		r.shared.Metrics.ObserveScan(metrics.Scan{
+		s.Metrics.ObserveScan(metrics.Scan{
 			Rows: totals.RowsScanned, Bytes: totals.BytesScanned, Segments: totals.SegmentsScanned, SegmentsPruned: totals.SegmentsPruned,
 		})
 	}
 	for operator, elapsed := range totals.OperatorTime {
-		r.shared.Metrics.ObserveOperator(operator, elapsed)
+		s.Metrics.ObserveOperator(operator, elapsed)
 	}
-	return err
+	for operator, usage := range profile.Usages {
+		for _, c := range usage.Chosen() {
+			s.Metrics.ObserveStrategy(c.Setting, c.Value)
+		}
+		if active, lanes := usage.Lanes(); lanes > 0 {
+			s.Metrics.ObserveLanes(operator, active, lanes)
+		}
+	}
 }
 
 // Run optimizes and executes a bound query.

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -234,19 +235,24 @@ func fixedSettings(facts Facts) []*Definition {
 	}
 }
 
-func ownSettings(facts Facts) []*Definition {
-	strategy := func(name string, choices []string, field func(*Values) *string) *Definition {
-		return &Definition{
-			Name: name, Default: choices[0], Description: "One of " + strings.Join(choices, ", ") + ".",
-			assign: func(v *Values, text string) (shown string, err error) {
-				*field(v), err = parseEnum(text, choices)
-				return *field(v), err
+func strategySettings() []*Definition {
+	var all []*Definition
+	for _, s := range tuning.Settings() {
+		choices := append([]string{tuning.Auto}, s.Values...)
+		all = append(all, &Definition{
+			Name: "simdsrv." + s.Name, Default: tuning.Auto, Description: s.Description + " One of " + strings.Join(choices, ", ") + ".",
+			assign: func(v *Values, text string) (string, error) {
+				value, err := parseEnum(text, choices)
+				s.Assign(&v.Forced, value)
+				return value, err
 			},
-		}
+		})
 	}
+	return all
+}
+
+func ownSettings(facts Facts) []*Definition {
 	return []*Definition{
-		strategy("simdsrv.join_strategy", facts.JoinStrategies, func(v *Values) *string { return &v.JoinStrategy }),
-		strategy("simdsrv.aggregate_strategy", facts.AggregateStrategies, func(v *Values) *string { return &v.AggregateStrategy }),
 		{
 			Name: "simdsrv.disabled_passes", Description: "Optimizer passes to skip: all, or any of " + strings.Join(facts.Passes, ", ") + ".",
 			list: plainList, assign: disablePasses(facts.Passes),

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -26,10 +27,10 @@ type Values struct {
 	// Defaults are the modes with which a transaction starts.
 	Defaults Modes
 
-	JoinStrategy, AggregateStrategy string
-	DisabledPasses                  []string
-	SegmentRows                     int
-	CollideHashes                   bool
+	Forced         tuning.Choices
+	DisabledPasses []string
+	SegmentRows    int
+	CollideHashes  bool
 
 	user string
 	// text holds each definition's value as SHOW prints it, and custom those of names with a dot that none has.
@@ -67,11 +68,11 @@ func (d *Definition) ReadOnly() bool { return d.assign == nil && d.mode == nil }
 
 // Facts is what the table has to be told about the rest of the server.
 type Facts struct {
-	Version, ISA                                string
-	Threads                                     int
-	MemoryLimit                                 int64
-	JoinStrategies, AggregateStrategies, Passes []string
-	MaxSegmentRows                              int
+	Version, ISA   string
+	Threads        int
+	MemoryLimit    int64
+	Passes         []string
+	MaxSegmentRows int
 }
 
 // Table is the immutable list of settings.
@@ -84,7 +85,7 @@ type Table struct {
 // NewTable returns the settings of a server.
 func NewTable(facts Facts) *Table {
 	t := &Table{byName: map[string]*Definition{}}
-	t.all = slices.Concat(clientSettings(), transactionSettings(), fixedSettings(facts), ownSettings(facts), inertSettings())
+	t.all = slices.Concat(clientSettings(), transactionSettings(), fixedSettings(facts), ownSettings(facts), strategySettings(), inertSettings())
 	slices.SortFunc(t.all, func(a, b *Definition) int {
 		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
 	})

@@ -8,9 +8,7 @@ import (
 )
 
 func newState() State {
-	return NewTable(Facts{
-		JoinStrategies: []string{"auto", "shared"}, AggregateStrategies: []string{"auto"}, Passes: []string{"fold", "push"}, MaxSegmentRows: 100,
-	}).NewState("ann")
+	return NewTable(Facts{Passes: []string{"fold", "push"}, MaxSegmentRows: 100}).NewState("ann")
 }
 
 func TestSet(t *testing.T) {

@@ -10,17 +10,9 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
-)
-
-// Strategy is a way to map rows to groups.
-type Strategy string
-
-// The strategies. Auto takes sorted runs, a direct array or a hash table, as the keys allow.
-const (
-	Auto Strategy = "auto"
-	Hash Strategy = "hash"
 )
 
 // Call is one aggregate. Its expressions are over the input's batches.
@@ -38,7 +30,7 @@ type Aggregate struct {
 	run      *operators.Run
 	keyTypes []types.Type
 	calls    []Call
-	strategy Strategy
+	strategy tuning.Aggregate
 	workers  operators.Local[worker]
 
 	description string
@@ -48,8 +40,8 @@ type Aggregate struct {
 }
 
 // New returns an aggregation.
-func New(r *operators.Run, keyTypes []types.Type, calls []Call, strategy Strategy) *Aggregate {
-	return &Aggregate{run: r, keyTypes: keyTypes, calls: calls, strategy: strategy, workers: operators.NewLocal[worker](r)}
+func New(r *operators.Run, keyTypes []types.Type, calls []Call) *Aggregate {
+	return &Aggregate{run: r, keyTypes: keyTypes, calls: calls, strategy: r.Forced.Aggregate, workers: operators.NewLocal[worker](r)}
 }
 
 // NeedsOrder reports whether all rows must come through one worker, in order.
@@ -66,7 +58,7 @@ type table struct {
 	states []functions.Accumulator
 }
 
-func (a *Aggregate) newTable(r *operators.Run, strategy Strategy) *table {
+func (a *Aggregate) newTable(r *operators.Run, strategy tuning.Aggregate) *table {
 	t := &table{index: newIndex(r, a.keyTypes, strategy)}
 	for _, c := range a.calls {
 		t.states = append(t.states, c.Func.Aggregate(&functions.Site{Env: r.Env, Types: expr.TypesOf(c.Args), Result: c.Result}))

@@ -12,6 +12,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/group"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -32,7 +33,7 @@ func keyOf(keyTypes []types.Type, row operatortest.Row) string {
 }
 
 // check groups n rows by the keys, and returns the strategy that was chosen.
-func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...operatortest.Column) string {
+func check(t *testing.T, n int, strategy tuning.Aggregate, collide bool, keys ...operatortest.Column) string {
 	t.Helper()
 	var keyTypes []types.Type
 	for _, k := range keys {
@@ -49,11 +50,11 @@ func check(t *testing.T, n int, strategy group.Strategy, collide bool, keys ...o
 	all.Add(aggregate.Functions()...)
 	bigint := types.Of(types.Int8)
 	r := operatortest.NewRun(t, vector.NewPool(1<<32))
-	r.CollideHashes = collide
+	r.CollideHashes, r.Forced.Aggregate = collide, strategy
 	sink := group.New(r, keyTypes, []group.Call{
 		{Func: all.Exact("count"), Result: bigint},
 		{Func: all.Exact("sum", types.Int4), Result: bigint, Args: []expr.Node{expr.Column(len(keys), types.Of(types.Int4))}},
-	}, strategy)
+	})
 	if err := table.Feed(r, sink); err != nil {
 		t.Fatal(err)
 	}
@@ -73,12 +74,12 @@ func TestEveryKindOfKey(t *testing.T) {
 	columns := operatortest.Assorted(random)
 	for _, key := range columns {
 		other := operatortest.Nullable(random, 7, operatortest.Pick(random, columns...))
-		for _, strategy := range []group.Strategy{group.Auto, group.Hash} {
+		for _, strategy := range []tuning.Aggregate{"", tuning.AggregateHash} {
 			check(t, 6000, strategy, false, key)
 			check(t, 6000, strategy, false, operatortest.Nullable(random, 3000, key))
 			check(t, 6000, strategy, false, key, other)
 		}
-		check(t, 1100, group.Hash, true, key, other)
+		check(t, 1100, tuning.AggregateHash, true, key, other)
 	}
 }
 
@@ -96,7 +97,7 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 		{func(int) int { return random.IntN(500) << 40 }, "hash"},
 		{func(int) int { return random.IntN(50_000) << 40 }, "hash, partitioned merge"},
 	} {
-		got := check(t, 60_000, group.Auto, false, operatortest.Ints(c.key))
+		got := check(t, 60_000, "", false, operatortest.Ints(c.key))
 		// A table needs no merge if one worker happened to take every morsel.
 		if c.want != "" && got != c.want && got+", partitioned merge" != c.want {
 			t.Errorf("got strategy %q, want %q", got, c.want)
@@ -105,7 +106,7 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 }
 
 func TestWithoutKeys(t *testing.T) {
-	if got := check(t, 6000, group.Auto, false); got != "single group" {
+	if got := check(t, 6000, "", false); got != "single group" {
 		t.Errorf("got strategy %q", got)
 	}
 }

@@ -2,6 +2,7 @@ package group
 
 import (
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -49,10 +50,10 @@ type index struct {
 }
 
 // newIndex returns an index without groups, or with the one group that no keys make.
-func newIndex(r *operators.Run, keyTypes []types.Type, strategy Strategy) *index {
+func newIndex(r *operators.Run, keyTypes []types.Type, strategy tuning.Aggregate) *index {
 	x := &index{
 		run: r, types: keyTypes, Keys: vector.NewBuffer(r.Memory, len(keyTypes)), list: r.NewRows(),
-		method: direct, onlyHash: strategy == Hash, floor: minKey,
+		method: direct, onlyHash: strategy == tuning.AggregateHash, floor: minKey,
 	}
 	switch {
 	case len(keyTypes) == 0:
@@ -98,7 +99,7 @@ func (x *index) Map(b *vector.Batch) []uint32 {
 
 // NewDistinct returns a consumer, for one worker, that passes on the rows that it has not seen before.
 func NewDistinct(r *operators.Run, columns []types.Type, next operators.Consumer) operators.Consumer {
-	x, out, rows := newIndex(r, columns, Auto), vector.NewBatch(len(columns)), r.NewRows()
+	x, out, rows := newIndex(r, columns, ""), vector.NewBatch(len(columns)), r.NewRows()
 	return operators.PushFunc(func(b *vector.Batch) error {
 		if x.Map(b); len(x.fresh) == 0 {
 			return nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/partition"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -151,7 +152,7 @@ func (a *Aggregate) partition(tables []*table, groups int) error {
 
 // mergePart returns a table of one part's groups, in the memory of r.
 func (a *Aggregate) mergePart(r *operators.Run, m merger, part int) (*table, error) {
-	merged, most := a.newTable(r, Hash), 0
+	merged, most := a.newTable(r, tuning.AggregateHash), 0
 	for _, order := range a.parts.orders {
 		most = max(most, len(order.Part(part)))
 	}

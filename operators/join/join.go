@@ -9,6 +9,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/keys"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -54,12 +55,12 @@ type Join struct {
 	rows *vector.Buffer
 	sets []func() (*keys.IntSet, error)
 
-	strategy Strategy
+	strategy tuning.Join
 	table    *table
 }
 
 // New takes the rows of the build side and chooses how to join with them, unless the strategy is forced.
-func New(r *operators.Run, spec Spec, rows *vector.Buffer, forced Strategy) (*Join, error) {
+func New(r *operators.Run, spec Spec, rows *vector.Buffer) (*Join, error) {
 	j := &Join{Spec: spec, run: r, rows: rows}
 	bounds := make([]keys.Range, len(spec.Build.Keys))
 	for i, column := range spec.Build.Keys {
@@ -69,11 +70,12 @@ func New(r *operators.Run, spec Spec, rows *vector.Buffer, forced Strategy) (*Jo
 			j.sets[i] = sync.OnceValues(func() (*keys.IntSet, error) { return keys.NewIntSet(r, v, bounds[i]) })
 		}
 	}
-	j.strategy = j.choose(forced, bounds)
+	j.strategy = j.choose(bounds)
+	r.Usage.Chose("join_strategy", string(j.strategy))
 	var err error
 	switch j.strategy {
-	case Partitioned:
-	case Dense:
+	case tuning.JoinPartitioned:
+	case tuning.JoinDense:
 		j.table, err = j.newDenseTable()
 	default:
 		j.table, err = j.newHashedTable(rows, r.Each)
@@ -93,7 +95,7 @@ func (j *Join) BuildRows() int { return j.rows.N }
 func (j *Join) KeySet(key int) func() (*keys.IntSet, error) { return j.sets[key] }
 
 // IsPartitioned reports whether the probe side goes to a Partitioner rather than through Open.
-func (j *Join) IsPartitioned() bool { return j.strategy == Partitioned }
+func (j *Join) IsPartitioned() bool { return j.strategy == tuning.JoinPartitioned }
 
 // Open implements operators.Operator, for the probe side.
 func (j *Join) Open(w *operators.Worker, next operators.Consumer) operators.Consumer {

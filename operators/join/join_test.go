@@ -11,6 +11,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/join"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -60,12 +61,13 @@ func (t through) Open(w *operators.Worker) operators.Consumer {
 	return t.Operator.Open(w, t.Sink.Open(w))
 }
 
-func run(r *operators.Run, spec join.Spec, strategy join.Strategy, probe, build operatortest.Table) ([]operatortest.Row, error) {
+func run(r *operators.Run, spec join.Spec, strategy tuning.Join, probe, build operatortest.Table) ([]operatortest.Row, error) {
 	built, out := operators.NewCollector(r, 2), operators.NewCollector(r, len(spec.Output))
 	if err := build.Feed(r, built); err != nil {
 		return nil, err
 	}
-	j, err := join.New(r, spec, built.Rows, strategy)
+	r.Forced.Join = strategy
+	j, err := join.New(r, spec, built.Rows)
 	if err != nil {
 		return nil, err
 	}
@@ -153,7 +155,7 @@ func expected(spec join.Spec, probe, build operatortest.Table) []result {
 func check(t *testing.T, spec join.Spec, probe, build operatortest.Table, collide bool) {
 	t.Helper()
 	want := expected(spec, probe, build)
-	for _, strategy := range []join.Strategy{join.Auto, join.Shared, join.Partitioned} {
+	for _, strategy := range []tuning.Join{"", tuning.JoinShared, tuning.JoinPartitioned} {
 		r := operatortest.NewRun(t, vector.NewPool(1<<32))
 		r.CollideHashes = collide
 		rows, err := run(r, spec, strategy, probe, build)
@@ -206,7 +208,7 @@ func TestEqualKeysOnBothSidesStayLinearWhenOnlyExistenceMatters(t *testing.T) {
 	const n = 100_000
 	table := numbered(n, operatortest.Ints(func(int) int { return 7 }))
 	for _, k := range []kind{{probe: join.Matched}, {build: join.Matched}} {
-		for _, strategy := range []join.Strategy{join.Dense, join.Shared} {
+		for _, strategy := range []tuning.Join{tuning.JoinDense, tuning.JoinShared} {
 			rows, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), specOf(bigint, k, false), strategy, table, table)
 			if err != nil || len(rows) != n {
 				t.Errorf("%s, %+v: got %d rows and error %v, want %d", strategy, k, len(rows), err, n)
@@ -222,7 +224,7 @@ func TestSecondMatchOfASingleRowFails(t *testing.T) {
 	check(t, probeSingle, two, one, false)
 	check(t, buildSingle, one, two, false)
 	for _, spec := range []join.Spec{probeSingle, buildSingle} {
-		_, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, join.Auto, two, two)
+		_, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, "", two, two)
 		if err == nil || sqlerr.From(err).Code != sqlerr.CardinalityViolation {
 			t.Errorf("got %v, want a cardinality violation", err)
 		}

@@ -5,6 +5,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/keys"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -44,7 +45,7 @@ func (j *Join) newProber(w *operators.Worker, next operators.Consumer) *prober {
 		probeRows: w.NewRows(), buildRows: w.NewRows(),
 	}
 	var checks []expr.Node
-	if j.strategy != Dense {
+	if j.strategy != tuning.JoinDense {
 		for key, probe := range j.Probe.Keys {
 			build := j.Build.Keys[key]
 			checks = append(checks, expr.Same(
