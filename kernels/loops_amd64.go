@@ -3,6 +3,81 @@
 package kernels
 
 //go:noescape
+func claimBucketsAVX2(dst []uint32, fresh []uint32, table []Bucket, hashes []uint64, next uint32, prefetch bool) int
+
+//go:noescape
+func sketchAVX2(bitmaps *[256]uint32, hashes []uint64)
+
+//go:noescape
+func loadLanesAVX2(lanes []uint32, words []uint64, tag uint32, seed uint32)
+
+//go:noescape
+func findGroups0AVX2(table []uint32, lanes []uint32, n int, p *[7]uint32, groups []uint32, fresh []uint32, next uint32) (kept int, added int)
+
+//go:noescape
+func placeGroups0AVX2(table []uint32, lanes []uint32, n int, p *[7]uint32) int
+
+//go:noescape
+func findGroups1AVX2(table []uint32, lanes []uint32, n int, p *[7]uint32, groups []uint32, fresh []uint32, next uint32) (kept int, added int)
+
+//go:noescape
+func placeGroups1AVX2(table []uint32, lanes []uint32, n int, p *[7]uint32) int
+
+//go:noescape
+func sketchAVX512(bitmaps *[256]uint32, hashes []uint64)
+
+//go:noescape
+func loadLanesAVX512(lanes []uint32, words []uint64, tag uint32, seed uint32)
+
+//go:noescape
+func findGroups0AVX512(table []uint32, lanes []uint32, n int, p *[7]uint32, groups []uint32, fresh []uint32, next uint32) (kept int, added int)
+
+//go:noescape
+func placeGroups0AVX512(table []uint32, lanes []uint32, n int, p *[7]uint32) int
+
+//go:noescape
+func findGroups1AVX512(table []uint32, lanes []uint32, n int, p *[7]uint32, groups []uint32, fresh []uint32, next uint32) (kept int, added int)
+
+//go:noescape
+func placeGroups1AVX512(table []uint32, lanes []uint32, n int, p *[7]uint32) int
+
+//go:noescape
+func digitsAVX2(parts []uint32, keys []uint64, shift uint64, last uint32)
+
+//go:noescape
+func searchRangesAVX2(parts []uint32, keys []uint64, splitters []uint64)
+
+//go:noescape
+func histogramAVX2(replicas []uint32, parts []uint32, last uint32)
+
+//go:noescape
+func destinationsAVX2(places []uint32, parts []uint32, next []uint32, last uint32)
+
+//go:noescape
+func shuffleAVX2(dst []uint64, src []uint64, places []uint32, last uint32)
+
+//go:noescape
+func bufferedShuffleAVX2(dst []uint64, src []uint64, places []uint32, parts []uint32, starts []uint32, lines []uint64, last uint32, lastPart uint32)
+
+//go:noescape
+func digitsAVX512(parts []uint32, keys []uint64, shift uint64, last uint32)
+
+//go:noescape
+func searchRangesAVX512(parts []uint32, keys []uint64, splitters []uint64)
+
+//go:noescape
+func histogramAVX512(replicas []uint32, parts []uint32, last uint32)
+
+//go:noescape
+func destinationsAVX512(places []uint32, parts []uint32, next []uint32, last uint32)
+
+//go:noescape
+func shuffleAVX512(dst []uint64, src []uint64, places []uint32, last uint32)
+
+//go:noescape
+func bufferedShuffleAVX512(dst []uint64, src []uint64, places []uint32, parts []uint32, starts []uint32, lines []uint64, last uint32, lastPart uint32)
+
+//go:noescape
 func widen8AVX2(dst []int64, src []uint8, base int64)
 
 //go:noescape
@@ -390,6 +465,19 @@ func asciiAVX512(src []byte) bool
 func candidatesAVX512(text string, n int, needle string) (at int, mask uint64)
 
 func (s *Set) installAVX2() {
+	s.claimBuckets = claimBucketsAVX2
+	s.sketch = sketchAVX2
+	s.loadLanes = loadLanesAVX2
+	s.findGroups[0] = findGroups0AVX2
+	s.placeGroups[0] = placeGroups0AVX2
+	s.findGroups[1] = findGroups1AVX2
+	s.placeGroups[1] = placeGroups1AVX2
+	s.digits = digitsAVX2
+	s.searchRanges = searchRangesAVX2
+	s.histogram = histogramAVX2
+	s.destinations = destinationsAVX2
+	s.shuffle = shuffleAVX2
+	s.bufferedShuffle = bufferedShuffleAVX2
 	s.widen8 = widen8AVX2
 	s.gather8 = gather8AVX2
 	s.widen16 = widen16AVX2
@@ -463,6 +551,18 @@ func (s *Set) installAVX2() {
 }
 
 func (s *Set) installAVX512() {
+	s.sketch = sketchAVX512
+	s.loadLanes = loadLanesAVX512
+	s.findGroups[0] = findGroups0AVX512
+	s.placeGroups[0] = placeGroups0AVX512
+	s.findGroups[1] = findGroups1AVX512
+	s.placeGroups[1] = placeGroups1AVX512
+	s.digits = digitsAVX512
+	s.searchRanges = searchRangesAVX512
+	s.histogram = histogramAVX512
+	s.destinations = destinationsAVX512
+	s.shuffle = shuffleAVX512
+	s.bufferedShuffle = bufferedShuffleAVX512
 	s.widen8 = widen8AVX512
 	s.widen16 = widen16AVX512
 	s.widen32 = widen32AVX512

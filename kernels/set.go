@@ -72,6 +72,8 @@ type Set struct {
 	compactLoops
 	arithmeticLoops
 	hashLoops
+	groupLoops
+	partitionLoops
 	aggregateLoops
 	byteLoops
 }
@@ -88,6 +90,8 @@ func New(t Tier) (*Set, error) {
 		memberLoops:     portableMembers(),
 		compactLoops:    portableCompaction(),
 		arithmeticLoops: portableArithmetic(),
+		groupLoops:      portableGrouping(),
+		partitionLoops:  portablePartitioning(),
 		hashLoops:       portableHashing(),
 		aggregateLoops:  portableAggregation(),
 		byteLoops:       portableBytes(),

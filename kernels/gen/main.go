@@ -32,6 +32,7 @@ func generate(dir string) error {
 		name string
 		emit func(*emitter)
 	}{
+		{"group", (*emitter).grouping}, {"partition", (*emitter).partitioning},
 		{"decode", (*emitter).decode}, {"predicate", (*emitter).predicates}, {"member", (*emitter).members},
 		{"compact", (*emitter).compaction}, {"arithmetic", (*emitter).arithmetic}, {"hash", (*emitter).hashing},
 		{"aggregate", (*emitter).aggregation}, {"bytes", (*emitter).bytes},
