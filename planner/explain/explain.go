@@ -1,4 +1,4 @@
-// Package explain writes plans and expressions as text, in the manner of PostgreSQL's EXPLAIN.
+// Package explain writes plans as text, in the manner of PostgreSQL's EXPLAIN.
 // It knows nothing of how they were chosen or how they run.
 package explain
 

@@ -8,9 +8,6 @@ import (
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
-// Expr returns an expression as text that resembles SQL.
-func Expr(e plan.Expr) string { return newPrinter().expr(e) }
-
 // printer writes expressions, and numbers the subqueries that it meets in them.
 type printer struct {
 	style      *types.Style

@@ -9,6 +9,27 @@ import (
 // inlineShared puts the definition of a With where it is read, if that is one place, or if computing it again
 // costs no more than reading a copy. The other passes then see through it.
 func (o *optimizer) inlineShared(root plan.Node) plan.Node {
+	return o.inline(root, func(with *plan.With, reads int) bool {
+		if with.Materialized {
+			return false
+		}
+		if reads > 1 {
+			return cheap(with.Definition.Input, maxCheapNodes)
+		}
+		return !hasVolatile(with.Definition.Input)
+	})
+}
+
+// streamRecursion inlines a Recursive that is read once, so that a Limit can end an endless one. With subqueries
+// unnested, it then still runs once, and no condition moves into it.
+func (o *optimizer) streamRecursion(root plan.Node) plan.Node {
+	return o.inline(root, func(with *plan.With, reads int) bool {
+		_, recursive := with.Definition.Input.(*plan.Recursive)
+		return recursive && reads == 1
+	})
+}
+
+func (o *optimizer) inline(root plan.Node, inlinable func(with *plan.With, reads int) bool) plan.Node {
 	reads := countReads(root)
 	if len(reads) == 0 {
 		return root
@@ -20,7 +41,7 @@ func (o *optimizer) inlineShared(root plan.Node) plan.Node {
 		case *plan.With:
 			with := *n
 			with.Definition.Input = subplans.Map(n.Definition.Input)
-			if !n.Materialized && inlinable(with.Definition.Input, reads[n.Shared]) {
+			if inlinable(&with, reads[n.Shared]) {
 				inlined[n.Shared] = with.Definition
 				return subplans.Map(n.Input)
 			}
@@ -62,15 +83,12 @@ func countReads(root plan.Node) map[*plan.Shared]int {
 	return reads
 }
 
-func inlinable(definition plan.Node, reads int) bool {
-	if reads > 1 {
-		return cheap(definition, maxCheapNodes)
-	}
+func hasVolatile(definition plan.Node) bool {
 	volatile := false
 	rewrite.Visit(definition, func(n plan.Node) {
 		plan.EachExpr(n, func(e plan.Expr) { volatile = volatile || plan.IsVolatile(e) })
 	})
-	return !volatile
+	return volatile
 }
 
 // maxCheapNodes bounds the nodes above the scan in a definition that is copied.

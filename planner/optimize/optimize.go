@@ -54,7 +54,7 @@ type pass struct {
 	run   func(*optimizer, plan.Node) plan.Node
 }
 
-func pipeline() [16]pass {
+func pipeline() [18]pass {
 	const relational = hasJoin | hasAggregate | hasWith
 	return [...]pass{
 		{"prune", 0, (*optimizer).prune},
@@ -62,6 +62,7 @@ func pipeline() [16]pass {
 		{"inline", hasWith, (*optimizer).inlineShared},
 		{"", relational, func(o *optimizer, n plan.Node) plan.Node { return lower.Plan(o.Context, n) }},
 		{"", hasJoin, (*optimizer).unnest},
+		{"", hasWith, (*optimizer).streamRecursion},
 		{"inline", relational, (*optimizer).inlineShared},
 		{"outer_joins", hasJoin, (*optimizer).reduceOuterJoins},
 		{"pushdown", hasJoin | hasFilter, (*optimizer).pushDown},
@@ -72,6 +73,7 @@ func pipeline() [16]pass {
 		{"prune", relational | hasFilter, (*optimizer).prune},
 		{"join_order", hasJoin, (*optimizer).orderJoins},
 		{"eager_aggregation", hasJoin, (*optimizer).aggregateEarly},
+		{"narrow_builds", hasJoin, (*optimizer).narrowBuilds},
 		{"limit", hasOrder, (*optimizer).pushLimits},
 	}
 }

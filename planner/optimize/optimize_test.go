@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/planner/optimize"
+	"github.com/simdsrv/simdsrv/planner/optimize/optimizetest"
 	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -30,34 +31,33 @@ func repeat(count int, separator string, item func(i int) string) string {
 }
 
 func TestErrors(t *testing.T) {
-	f := shop(t)
+	f := optimizetest.Shop(t)
 	for sql, want := range map[string]sqlerr.Code{
 		"SELECT 1 / 0 FROM sale WHERE id < 0": sqlerr.DivisionByZero,
 		"SELECT $1::int":                      sqlerr.UndefinedParameter,
-		"SELECT (SELECT id FROM sale WHERE item = i.id LIMIT -1) FROM item i":                                                                        sqlerr.InvalidRowCountInLimit,
 		"SELECT 1 FROM item i FULL JOIN store s ON EXISTS (SELECT FROM sale WHERE item = i.id AND store = s.id)":                                     sqlerr.FeatureNotSupported,
 		"SELECT (SELECT sum(id) OVER (ROWS n.a PRECEDING) FROM region LIMIT 1) FROM note n":                                                          sqlerr.FeatureNotSupported,
 		"SELECT FROM note o WHERE a NOT IN (" + nest("SELECT a FROM note WHERE b > o.b AND a NOT IN (%[1]s) AND b <> %[2]d", "SELECT o.a", 20) + ")": sqlerr.StatementTooComplex,
 	} {
-		if _, err := optimize.Optimize(f.bind(t, sql), f.options); err == nil || sqlerr.From(err).Code != want {
+		if _, err := optimize.Optimize(f.Bind(t, sql), f.Options); err == nil || sqlerr.From(err).Code != want {
 			t.Errorf("%.100s: got %v, want %s", sql, err, want)
 		}
 	}
 }
 
 func TestCancel(t *testing.T) {
-	f := shop(t)
+	f := optimizetest.Shop(t)
 	ctx, cancel := context.WithCancelCause(context.Background())
 	cancel(sqlerr.New(sqlerr.QueryCanceled, "stop"))
-	f.options.Env.Context = ctx
-	if _, err := optimize.Optimize(f.bind(t, "SELECT 1"), f.options); err == nil || sqlerr.From(err).Code != sqlerr.QueryCanceled {
+	f.Options.Env.Context = ctx
+	if _, err := optimize.Optimize(f.Bind(t, "SELECT 1"), f.Options); err == nil || sqlerr.From(err).Code != sqlerr.QueryCanceled {
 		t.Errorf("got %v", err)
 	}
 }
 
 func TestParameters(t *testing.T) {
-	f := shop(t)
-	q := f.bind(t, "SELECT id FROM sale WHERE amount > $1 + 1 OR $2::bool")
+	f := optimizetest.Shop(t)
+	q := f.Bind(t, "SELECT id FROM sale WHERE amount > $1 + 1 OR $2::bool")
 	for _, c := range []struct {
 		params []types.Value
 		want   string
@@ -66,41 +66,16 @@ func TestParameters(t *testing.T) {
 		{[]types.Value{{Int: 4}, types.BoolValue(true)}, "Scan on sale\n"},
 		{[]types.Value{types.Null(), types.BoolValue(false)}, "No Rows"},
 	} {
-		f.options.Params = c.params
-		if got := text(f.optimize(t, q)); !strings.HasPrefix(got, c.want) {
+		f.Options.Params = c.params
+		if got := optimizetest.Text(f.Optimize(t, q)); !strings.HasPrefix(got, c.want) {
 			t.Errorf("with %v: got\n%s\nwant it to start with\n%s", c.params, got, c.want)
-		}
-	}
-}
-
-func TestEstimates(t *testing.T) {
-	f := shop(t)
-	const tolerance = 1.6
-	for sql, rows := range map[string]float64{
-		"SELECT * FROM sale WHERE amount BETWEEN 3 AND 5":                                       6000,
-		"SELECT * FROM sale WHERE coupon IS NULL":                                               10000,
-		"SELECT * FROM sale WHERE item IN (1, 2, 3) OR store = 7":                               260,
-		"SELECT store, amount FROM sale GROUP BY store, amount, id % 1 LIMIT 7":                 7,
-		"SELECT id % 12 FROM sale GROUP BY 1":                                                   12,
-		"SELECT * FROM generate_series(1, 500)":                                                 500,
-		"SELECT * FROM sale JOIN item ON item.id = item WHERE kind = 'kind 7'":                  400,
-		"SELECT * FROM sale JOIN item ON item.id = item WHERE name LIKE 'item 1%'":              2220,
-		"SELECT * FROM sale JOIN store ON store.id = store WHERE amount = 1 AND coupon IS NULL": 2000,
-		"SELECT * FROM sale a JOIN sale b USING (id, item)":                                     20000,
-		"SELECT * FROM item WHERE id IN (SELECT id FROM store)":                                 100,
-		"SELECT * FROM item WHERE id NOT IN (SELECT id FROM store)":                             900,
-		"SELECT * FROM store LEFT JOIN sale ON store = store.id":                                20000,
-	} {
-		q := f.optimize(t, f.bind(t, sql))
-		if got := q.Estimates[q.Root]; got < rows/tolerance || got > rows*tolerance {
-			t.Errorf("%s: expects %.0f rows, but there are about %.0f", sql, got, rows)
 		}
 	}
 }
 
 // TestPlansStaySmall has queries whose plans would double with each level, or grow with its square, if parts were copied.
 func TestPlansStaySmall(t *testing.T) {
-	f := shop(t)
+	f := optimizetest.Shop(t)
 	const size, perLevel = 80, 400
 	for name, sql := range map[string]string{
 		"doubling expressions": nest("SELECT a + a AS a FROM (%[1]s) s WHERE a > %[2]d", "SELECT a FROM note", size),
@@ -114,7 +89,7 @@ func TestPlansStaySmall(t *testing.T) {
 			repeat(size, " ", func(i int) string { return fmt.Sprintf("JOIN store s%d ON s%[1]d.id = s%d.region", i+1, i) }),
 	} {
 		parts := 0
-		rewrite.Visit(f.optimize(t, f.bind(t, sql)).Root, func(n plan.Node) {
+		rewrite.Visit(f.Optimize(t, f.Bind(t, sql)).Root, func(n plan.Node) {
 			if join, ok := n.(*plan.Join); ok && len(join.Keys) == 0 && join.Condition == nil {
 				t.Errorf("%s: the plan has a cross product", name)
 			}
@@ -132,21 +107,21 @@ func TestPlansStaySmall(t *testing.T) {
 }
 
 func TestValidateFindsFaults(t *testing.T) {
-	f := shop(t)
+	f := optimizetest.Shop(t)
 	for sql, want := range map[string]string{
 		"SELECT $1::int": "parameter $1 remains",
 		"SELECT (SELECT name FROM item WHERE id = item) FROM sale": "is not available",
 		"SELECT count(DISTINCT a) FROM note":                       "has DISTINCT",
 		"SELECT 1 EXCEPT SELECT 2":                                 "not UNION ALL",
 	} {
-		if err := optimize.Validate(f.bind(t, sql)); err == nil || !strings.Contains(err.Error(), want) {
+		if err := optimize.Validate(f.Bind(t, sql)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", sql, err, want)
 		}
 	}
 }
 
 func BenchmarkOptimize(b *testing.B) {
-	f := shop(b)
+	f := optimizetest.Shop(b)
 	for name, sql := range map[string]string{
 		"constant": "SELECT 1",
 		"star": `SELECT region.name, sum(amount * price) FROM sale, item, store, region
@@ -154,11 +129,12 @@ func BenchmarkOptimize(b *testing.B) {
 			AND amount > (SELECT avg(amount) FROM sale s WHERE s.item = item.id) GROUP BY 1 ORDER BY 2 LIMIT 3`,
 		"list": "SELECT id FROM sale WHERE item IN (" + repeat(10000, ", ", func(i int) string { return fmt.Sprint(i) }) + ")",
 	} {
-		q := f.bind(b, sql)
+		q := f.Bind(b, sql)
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
-				_, err := optimize.Optimize(q, f.options)
-				check(b, err)
+				if _, err := optimize.Optimize(q, f.Options); err != nil {
+					b.Fatal(err)
+				}
 			}
 		})
 	}

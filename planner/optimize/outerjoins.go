@@ -49,7 +49,7 @@ func (o *optimizer) reduceJoin(n *plan.Join, above []plan.Expr) plan.Node {
 	left, right := above, rewrite.Conditions(n)
 	switch join.Kind {
 	case plan.Inner, plan.Semi:
-		left = append(right, above...)
+		left = slices.Concat(right, above)
 		right = left
 	case plan.Full:
 		left, right = nil, nil

@@ -9,8 +9,12 @@ import (
 	"github.com/simdsrv/simdsrv/planner/plan"
 )
 
-// maxInferred bounds the conditions that are inferred from the equalities of one group of joins.
-const maxInferred = 1024
+const (
+	// maxInferred bounds the conditions that are inferred from the equalities of one group of joins.
+	maxInferred = 1024
+	// maxListed bounds the rows of a Values that become a list for the tables that it joins.
+	maxListed = 64
+)
 
 func (o *optimizer) pushIntoJoin(n *plan.Join, conditions []plan.Expr) plan.Node {
 	if n.Kind != plan.Inner {
@@ -21,7 +25,7 @@ func (o *optimizer) pushIntoJoin(n *plan.Join, conditions []plan.Expr) plan.Node
 	}
 	volatile, own := rewrite.Partition(joinConditions(n), plan.IsVolatile)
 	all := slices.Concat(gather(n.Left), gather(n.Right), own, conditions)
-	return filter(o.distribute(n, append(all, infer(all, all)...)), volatile)
+	return filter(o.distribute(n, append(all, infer(append(factsOf(n), all...), all)...)), volatile)
 }
 
 func joinConditions(n *plan.Join) []plan.Expr {
@@ -80,7 +84,7 @@ func infer(known, equalities []plan.Expr) []plan.Expr {
 	for _, class := range scalar.Classes(equalities) {
 		for _, e := range known {
 			col := scalar.TestedColumn(e)
-			if !slices.Contains(class, col) {
+			if col == nil || !slices.Contains(class, col) {
 				continue
 			}
 			for _, other := range class {
@@ -109,18 +113,53 @@ func (o *optimizer) pushIntoOneSided(n *plan.Join, conditions []plan.Expr) plan.
 			left = append(left, own...)
 		}
 		right, on = rewrite.Partition(on, within(n.Right))
-		inferred, _ := rewrite.Partition(infer(slices.Concat(left, filtersOf(n.Left)), on), within(n.Right))
+		inferred, _ := rewrite.Partition(infer(slices.Concat(left, factsOf(n.Left)), on), within(n.Right))
 		right = slices.Concat(right, inferred, implied(on, o.Outputs(n.Right)))
 	}
 	return filter(dropIfEmpty(o.Join(n, o.push(n.Left, left), o.push(n.Right, right), on)), conditions)
 }
 
-// filtersOf returns the conditions of n, if it is a Filter.
-func filtersOf(n plan.Node) []plan.Expr {
-	if f, ok := n.(*plan.Filter); ok {
-		return plan.Conjuncts(f.Condition)
+// factsOf returns conditions that all rows of n pass, because n filters on them or is made of constants.
+func factsOf(n plan.Node) []plan.Expr {
+	var facts []plan.Expr
+	switch n := n.(type) {
+	case *plan.Filter:
+		return append(factsOf(n.Input), plan.Conjuncts(n.Condition)...)
+	case *plan.Join:
+		if n.Kind != plan.Full {
+			facts = factsOf(n.Left)
+		}
+		if n.Kind == plan.Inner {
+			facts = append(facts, factsOf(n.Right)...)
+		}
+	case *plan.Project:
+		facts = factsOf(n.Input)
+		for _, a := range n.Exprs {
+			facts = append(facts, oneOf(a.Column, []plan.Expr{a.Expr})...)
+		}
+	case *plan.Values:
+		for i, col := range n.Cols {
+			if len(n.Rows) > 0 && len(n.Rows) <= maxListed {
+				list := make([]plan.Expr, len(n.Rows))
+				for j, row := range n.Rows {
+					list[j] = row[i]
+				}
+				facts = append(facts, oneOf(col, list)...)
+			}
+		}
 	}
-	return nil
+	return facts
+}
+
+// oneOf returns the condition that col is among the values, if those are constants other than NULL.
+func oneOf(col *plan.Column, values []plan.Expr) []plan.Expr {
+	if !scalar.All(values, func(e plan.Expr) bool {
+		c, ok := e.(*plan.Const)
+		return ok && !c.Value.Null
+	}) {
+		return nil
+	}
+	return []plan.Expr{&plan.In{Arg: col, List: values}}
 }
 
 // existenceJoin makes a semi or anti join of one whose rows a condition keeps by whether they have a match. It

@@ -245,6 +245,9 @@ func (t *tracer) joined(n *plan.Join, col *plan.Column) Values {
 	for _, key := range n.Keys {
 		if key.Left == plan.Expr(col) {
 			v.Distinct = min(v.Distinct, t.expr(key.Right, n.Right).Distinct)
+			if n.Kind == plan.Semi { // That is a filter on the column itself.
+				v.Domain = v.Distinct
+			}
 		} else if key.Right == plan.Expr(col) {
 			v.Distinct = min(v.Distinct, t.expr(key.Left, n.Left).Distinct)
 		}

@@ -19,6 +19,8 @@ const (
 	pairCost      = 2 // trying a pair of rows in a join without keys
 	emitCost      = 1 // passing on a joined row
 	aggregateCost = 8
+	refilterCost  = 2  // testing a stored row against a filter
+	copyCost      = 50 // fetching a stored row by itself, and keeping it for several readers
 )
 
 // tree is a way to join a set of relations.

@@ -44,7 +44,11 @@ func (o *orderer) node(n plan.Node) plan.Node {
 	if best == nil {
 		best = g.greedy(leaves)
 	}
+	withs := g.shareRescans()
 	n = g.emit(best)
+	for _, with := range withs {
+		with.Input, n = n, with
+	}
 	for _, computed := range slices.Backward(g.above) {
 		n = rewrite.Extend(n, computed...)
 	}

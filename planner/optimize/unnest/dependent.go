@@ -7,8 +7,6 @@ import (
 	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
 	"github.com/simdsrv/simdsrv/planner/optimize/scalar"
 	"github.com/simdsrv/simdsrv/planner/plan"
-	"github.com/simdsrv/simdsrv/sql/sqlerr"
-	"github.com/simdsrv/simdsrv/sql/types"
 )
 
 // dependent is a join whose inner side may use the columns of its outer side.
@@ -157,34 +155,4 @@ func (u *unnester) outerJoinable(n *plan.Aggregate) (*plan.Aggregate, []plan.Ass
 		results[i] = plan.Assignment{Column: call.Column, Expr: u.ctx.OrEmpty(call, renamed.Calls[i].Column)}
 	}
 	return renamed, results
-}
-
-// limitEach applies n to each partition of input, by numbering the rows.
-func (u *unnester) limitEach(n *plan.Limit, input plan.Node, partition []*plan.Column) plan.Node {
-	checkRowCount(n.Count, sqlerr.InvalidRowCountInLimit, "LIMIT")
-	checkRowCount(n.Offset, sqlerr.InvalidRowCountInOffset, "OFFSET")
-	input, order := rewrite.Ordered(input)
-	input, number := u.ctx.Number(input, "row_number", partition, order)
-	var place plan.Expr = number
-	var conditions []plan.Expr
-	zero := rewrite.Int(types.Int8, 0)
-	if n.WithTies {
-		input, place = u.ctx.Number(input, "rank", partition, order)
-		conditions = append(conditions, &plan.Compare{Op: plan.Distinct, Left: n.Count, Right: zero})
-	}
-	if n.Offset != nil {
-		offset := &plan.Coalesce{Args: []plan.Expr{n.Offset, zero}, T: zero.T}
-		conditions = append(conditions, &plan.Compare{Op: plan.Gt, Left: number, Right: offset})
-		place = u.ctx.Operator("-", place, offset)
-	}
-	if n.Count != nil {
-		conditions = append(conditions, &plan.Or{Args: []plan.Expr{&plan.IsNull{Arg: n.Count}, &plan.Compare{Op: plan.Le, Left: place, Right: n.Count}}})
-	}
-	return rewrite.Sort(rewrite.Filter(input, conditions...), order)
-}
-
-func checkRowCount(e plan.Expr, code sqlerr.Code, clause string) {
-	if c, ok := e.(*plan.Const); ok && c.Value.Int < 0 {
-		panic(sqlerr.New(code, "%s must not be negative", clause))
-	}
 }

@@ -1,4 +1,5 @@
-package optimize_test
+// Package optimizetest holds what the tests of the optimizer's packages share: a small catalog, and plans in text files.
+package optimizetest
 
 import (
 	"context"
@@ -18,15 +19,17 @@ import (
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
-// fixture is a catalog to plan against.
-type fixture struct {
+// Fixture is a catalog to plan against.
+type Fixture struct {
 	tables  map[string]*catalog.Table
-	options optimize.Options
+	Options optimize.Options
 }
 
-func (f *fixture) Table(name ast.Name) (*catalog.Table, error) { return f.tables[name.Name], nil }
+// Table implements bind.Resolver.
+func (f *Fixture) Table(name ast.Name) (*catalog.Table, error) { return f.tables[name.Name], nil }
 
-func (f *fixture) Within(*catalog.Table) bind.Resolver { return f }
+// Within implements bind.Resolver.
+func (f *Fixture) Within(*catalog.Table) bind.Resolver { return f }
 
 func check(tb testing.TB, err error) {
 	tb.Helper()
@@ -42,25 +45,25 @@ func parse(tb testing.TB, sql string) ast.Statement {
 	return statements[0]
 }
 
-// shop returns a small star schema. Each id is unique, and only sale.coupon and note have NULLs.
-func shop(tb testing.TB) *fixture {
+// Shop returns a small star schema. Each id is unique, and only sale.coupon and note have NULLs.
+func Shop(tb testing.TB) *Fixture {
 	tb.Helper()
 	env := &functions.Env{Context: context.Background(), Kernels: catalogtest.Storage(tb, 0).Kernels, Style: types.DefaultStyle()}
-	f := &fixture{tables: map[string]*catalog.Table{}, options: optimize.Options{Env: env, Functions: builtin.New()}}
-	f.define(tb, "region (id int, name text)", 5, func(i int) []any { return []any{i, "region " + strconv.Itoa(i)} })
-	f.define(tb, "store (id int, region int, name text)", 100, func(i int) []any { return []any{i, i % 5, "store " + strconv.Itoa(i)} })
-	f.define(tb, "item (id int, kind text, name text, price numeric(8,2))", 1000, func(i int) []any {
+	f := &Fixture{tables: map[string]*catalog.Table{}, Options: optimize.Options{Env: env, Functions: builtin.New()}}
+	f.Define(tb, "region (id int, name text)", 5, func(i int) []any { return []any{i, "region " + strconv.Itoa(i)} })
+	f.Define(tb, "store (id int, region int, name text)", 100, func(i int) []any { return []any{i, i % 5, "store " + strconv.Itoa(i)} })
+	f.Define(tb, "item (id int, kind text, name text, price numeric(8,2))", 1000, func(i int) []any {
 		return []any{i, "kind " + strconv.Itoa(i%50), "item " + strconv.Itoa(i), i % 97}
 	})
-	f.define(tb, "sale (id int, item int, store int, day date, amount int, coupon int)", 20000, func(i int) []any {
+	f.Define(tb, "sale (id int, item int, store int, day date, amount int, coupon int)", 20000, func(i int) []any {
 		return []any{i, i * 7 % 1000, i * 13 % 100, fmt.Sprintf("2024-%02d-%02d", 1+i%12, 1+i%25), 1 + i%10, []any{nil, i % 31}[i%2]}
 	})
-	f.define(tb, "note (a int, b int)", 6, func(i int) []any { return []any{[]any{nil, 1, 2}[i%3], []any{nil, i}[i%2]} })
+	f.Define(tb, "note (a int, b int)", 6, func(i int) []any { return []any{[]any{nil, 1, 2}[i%3], []any{nil, i}[i%2]} })
 	return f
 }
 
-// define adds a table, given as in CREATE TABLE.
-func (f *fixture) define(tb testing.TB, definition string, count int, row func(i int) []any) {
+// Define adds a table, given as in CREATE TABLE.
+func (f *Fixture) Define(tb testing.TB, definition string, count int, row func(i int) []any) {
 	tb.Helper()
 	create := parse(tb, "CREATE TABLE "+definition).(*ast.CreateTable)
 	var columns []catalog.Column
@@ -75,7 +78,7 @@ func (f *fixture) define(tb testing.TB, definition string, count int, row func(i
 			value := types.Null()
 			if cell != nil {
 				var err error
-				value, err = types.Parse(columns[j].Type, fmt.Sprint(cell), f.options.Env.Style)
+				value, err = types.Parse(columns[j].Type, fmt.Sprint(cell), f.Options.Env.Style)
 				check(tb, err)
 			}
 			rows[i] = append(rows[i], value)
@@ -84,17 +87,18 @@ func (f *fixture) define(tb testing.TB, definition string, count int, row func(i
 	f.tables[create.Name.Name] = catalogtest.Table(tb, create.Name.Name, columns, rows)
 }
 
-func (f *fixture) bind(tb testing.TB, sql string) *plan.Query {
+// Bind returns the binder's plan of a query.
+func (f *Fixture) Bind(tb testing.TB, sql string) *plan.Query {
 	tb.Helper()
-	bound, err := bind.Statement(parse(tb, sql), bind.Options{Resolver: f, Functions: f.options.Functions, Style: f.options.Env.Style, MoreParams: true})
+	bound, err := bind.Statement(parse(tb, sql), bind.Options{Resolver: f, Functions: f.Options.Functions, Style: f.Options.Env.Style, MoreParams: true})
 	check(tb, err)
 	return bound.Query
 }
 
-// optimize returns the valid plan of q.
-func (f *fixture) optimize(tb testing.TB, q *plan.Query, disabled ...string) *plan.Query {
+// Optimize returns the valid plan of q.
+func (f *Fixture) Optimize(tb testing.TB, q *plan.Query, disabled ...string) *plan.Query {
 	tb.Helper()
-	options := f.options
+	options := f.Options
 	options.Disabled = disabled
 	result, err := optimize.Optimize(q, options)
 	check(tb, err)
