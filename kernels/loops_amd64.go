@@ -78,6 +78,132 @@ func shuffleAVX512(dst []uint64, src []uint64, places []uint32, last uint32)
 func bufferedShuffleAVX512(dst []uint64, src []uint64, places []uint32, parts []uint32, starts []uint32, lines []uint64, last uint32, lastPart uint32)
 
 //go:noescape
+func open32probe0AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe1AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe2AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe3AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe4AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe5AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probeCuckooAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32insertAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32insertCuckooAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe0AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe1AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe2AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe3AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe4AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe5AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probeCuckooAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64insertAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64insertCuckooAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func probeBitsAVX2(out *[2][1040]uint32, words []uint32, threshold int, filter []uint32, wrap uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func narrowIntsAVX2(dst []uint32, src []int64, lowest int64, seed uint32)
+
+//go:noescape
+func lowHalvesAVX2(dst []uint32, src []uint64)
+
+//go:noescape
+func open32probe0AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe1AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe2AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe3AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe4AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probe5AVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32probeCuckooAVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32insertAVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open32insertCuckooAVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe0AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe1AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe2AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe3AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe4AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probe5AVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64probeCuckooAVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64insertAVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func open64insertCuckooAVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
+
+//go:noescape
+func probeBitsAVX512(out *[2][1040]uint32, words []uint32, threshold int, filter []uint32, wrap uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func narrowIntsAVX512(dst []uint32, src []int64, lowest int64, seed uint32)
+
+//go:noescape
+func lowHalvesAVX512(dst []uint32, src []uint64)
+
+//go:noescape
 func widen8AVX2(dst []int64, src []uint8, base int64)
 
 //go:noescape
@@ -478,6 +604,27 @@ func (s *Set) installAVX2() {
 	s.destinations = destinationsAVX2
 	s.shuffle = shuffleAVX2
 	s.bufferedShuffle = bufferedShuffleAVX2
+	s.open32.probe[0] = open32probe0AVX2
+	s.open32.probe[1] = open32probe1AVX2
+	s.open32.probe[2] = open32probe2AVX2
+	s.open32.probe[3] = open32probe3AVX2
+	s.open32.probe[4] = open32probe4AVX2
+	s.open32.probe[5] = open32probe5AVX2
+	s.open32.probeCuckoo = open32probeCuckooAVX2
+	s.open32.insert = open32insertAVX2
+	s.open32.insertCuckoo = open32insertCuckooAVX2
+	s.open64.probe[0] = open64probe0AVX2
+	s.open64.probe[1] = open64probe1AVX2
+	s.open64.probe[2] = open64probe2AVX2
+	s.open64.probe[3] = open64probe3AVX2
+	s.open64.probe[4] = open64probe4AVX2
+	s.open64.probe[5] = open64probe5AVX2
+	s.open64.probeCuckoo = open64probeCuckooAVX2
+	s.open64.insert = open64insertAVX2
+	s.open64.insertCuckoo = open64insertCuckooAVX2
+	s.probeBits = probeBitsAVX2
+	s.narrowInts = narrowIntsAVX2
+	s.lowHalves = lowHalvesAVX2
 	s.widen8 = widen8AVX2
 	s.gather8 = gather8AVX2
 	s.widen16 = widen16AVX2
@@ -563,6 +710,27 @@ func (s *Set) installAVX512() {
 	s.destinations = destinationsAVX512
 	s.shuffle = shuffleAVX512
 	s.bufferedShuffle = bufferedShuffleAVX512
+	s.open32.probe[0] = open32probe0AVX512
+	s.open32.probe[1] = open32probe1AVX512
+	s.open32.probe[2] = open32probe2AVX512
+	s.open32.probe[3] = open32probe3AVX512
+	s.open32.probe[4] = open32probe4AVX512
+	s.open32.probe[5] = open32probe5AVX512
+	s.open32.probeCuckoo = open32probeCuckooAVX512
+	s.open32.insert = open32insertAVX512
+	s.open32.insertCuckoo = open32insertCuckooAVX512
+	s.open64.probe[0] = open64probe0AVX512
+	s.open64.probe[1] = open64probe1AVX512
+	s.open64.probe[2] = open64probe2AVX512
+	s.open64.probe[3] = open64probe3AVX512
+	s.open64.probe[4] = open64probe4AVX512
+	s.open64.probe[5] = open64probe5AVX512
+	s.open64.probeCuckoo = open64probeCuckooAVX512
+	s.open64.insert = open64insertAVX512
+	s.open64.insertCuckoo = open64insertCuckooAVX512
+	s.probeBits = probeBitsAVX512
+	s.narrowInts = narrowIntsAVX512
+	s.lowHalves = lowHalvesAVX512
 	s.widen8 = widen8AVX512
 	s.widen16 = widen16AVX512
 	s.widen32 = widen32AVX512

@@ -72,6 +72,7 @@ type Set struct {
 	compactLoops
 	arithmeticLoops
 	hashLoops
+	openLoops
 	groupLoops
 	partitionLoops
 	aggregateLoops
@@ -93,6 +94,7 @@ func New(t Tier) (*Set, error) {
 		groupLoops:      portableGrouping(),
 		partitionLoops:  portablePartitioning(),
 		hashLoops:       portableHashing(),
+		openLoops:       portableOpenTables(),
 		aggregateLoops:  portableAggregation(),
 		byteLoops:       portableBytes(),
 	}

@@ -64,7 +64,7 @@ type emitter struct {
 
 // kernel emits the function that this tier installs in a field of kernels.Set.
 func (e *emitter) kernel(field, signature string, body func()) {
-	name := strings.NewReplacer("[", "", "]", "").Replace(field) + e.name
+	name := strings.NewReplacer("[", "", "]", "", ".", "").Replace(field) + e.name
 	parsed, err := gotypes.ParseSignatureInPackage(kernelsPackage(), "func"+signature)
 	must(err)
 	e.Function(name)

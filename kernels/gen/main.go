@@ -33,6 +33,7 @@ func generate(dir string) error {
 		emit func(*emitter)
 	}{
 		{"group", (*emitter).grouping}, {"partition", (*emitter).partitioning},
+		{"open", (*emitter).openTables},
 		{"decode", (*emitter).decode}, {"predicate", (*emitter).predicates}, {"member", (*emitter).members},
 		{"compact", (*emitter).compaction}, {"arithmetic", (*emitter).arithmetic}, {"hash", (*emitter).hashing},
 		{"aggregate", (*emitter).aggregation}, {"bytes", (*emitter).bytes},
