@@ -2,7 +2,9 @@ package integration
 
 import (
 	"fmt"
-	"strings"
+	"os"
+	"regexp"
+	"strconv"
 	"testing"
 
 	"github.com/simdsrv/simdsrv/integration/corpus"
@@ -16,8 +18,8 @@ type configuration struct {
 	change   func(*setup)
 	protocol corpus.Protocol
 	settings map[string]string
-	// smallOnly leaves out the scripts named big*, on which the configuration would take quadratic time.
-	smallOnly bool
+	// maxRows, if set, leaves out the scripts that generate more, on which the configuration would take quadratic time.
+	maxRows int
 	// lateFilters excuses a data exception, which may come from a row that PostgreSQL filters out first.
 	lateFilters bool
 }
@@ -47,10 +49,10 @@ func configurations(t *testing.T) []configuration {
 	return append(all,
 		configuration{name: "extended-text", protocol: corpus.ExtendedText},
 		configuration{name: "one-thread", change: func(s *setup) { s.engine.Threads = 1 }},
-		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, smallOnly: true, lateFilters: true},
-		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, smallOnly: true},
+		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, maxRows: 100_000, lateFilters: true},
+		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, maxRows: 10_000},
 		configuration{name: "odd-segments", settings: map[string]string{"simdsrv.segment_rows": "1500"}},
-		configuration{name: "colliding-hashes", smallOnly: true, settings: map[string]string{
+		configuration{name: "colliding-hashes", maxRows: 10_000, settings: map[string]string{
 			"simdsrv.collide_hashes": "on", "simdsrv.join_strategy": "shared", "simdsrv.aggregate_strategy": "hash",
 		}},
 	)
@@ -60,7 +62,7 @@ func TestCorpus(t *testing.T) {
 	for _, c := range configurations(t) {
 		t.Run(c.name, func(t *testing.T) {
 			for _, s := range scripts(t) {
-				if c.smallOnly && strings.HasPrefix(s.name, "big") {
+				if c.maxRows > 0 && s.longestSeries(t) > c.maxRows {
 					continue
 				}
 				t.Run(s.name, func(t *testing.T) {
@@ -76,4 +78,20 @@ func (c configuration) apply(s *setup) {
 	if c.change != nil {
 		c.change(s)
 	}
+}
+
+var seriesFromStart = regexp.MustCompile(`(?i)generate_series\([01](?:::\w+)?, *(\d{1,9})\)`)
+
+// longestSeries tells roughly how large the script's tables are.
+func (s *script) longestSeries(t *testing.T) int {
+	t.Helper()
+	text, err := os.ReadFile(s.path)
+	check(t, err)
+	longest := 0
+	for _, match := range seriesFromStart.FindAllSubmatch(text, -1) {
+		rows, err := strconv.Atoi(string(match[1]))
+		check(t, err)
+		longest = max(longest, rows)
+	}
+	return longest
 }

@@ -8,6 +8,6 @@
 //	go test ./integration -run TestCorpus/default -postgres "$URL" -file /path/to/any.sql
 //
 // The last form compares a file that has no recording with live PostgreSQL. The URL must name a user who may
-// create databases, in a cluster whose locale is C.UTF-8. A script with large tables has a name that starts with
-// "big". With -short the corpus runs in two configurations instead of all.
+// create databases, in a cluster whose locale is C.UTF-8. The configurations that take quadratic time leave out
+// a script with a long generate_series(1, N). With -short the corpus runs in only two configurations.
 package integration
