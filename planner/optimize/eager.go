@@ -78,7 +78,7 @@ func (e *earlyGrouping) split(n *plan.Aggregate) bool {
 	}
 	e.late = plan.MapExprs(&plan.Aggregate{Keys: n.Keys}, e.grouped.Apply).(*plan.Aggregate)
 	for _, call := range n.Calls {
-		if rewrite.IgnoresDuplicates(call.Func) && call.Filter == nil && !e.Outputs(e.side).UsedBy(call.Args[0]) && !isVolatile(call) {
+		if rewrite.IgnoresDuplicates(call.Func) && call.Filter == nil && !e.Outputs(e.side).UsedBy(call.Args[0]) && !rewrite.IsVolatile(call) {
 			e.late.Calls, e.single = append(e.late.Calls, call), append(e.single, plan.Assignment{Column: call.Column, Expr: call.Args[0]})
 		} else if !e.groupable(call) || !e.splitCall(call) {
 			return false

@@ -7,8 +7,8 @@ import (
 	"github.com/simdsrv/simdsrv/planner/plan"
 )
 
-// pushLimits moves each Limit below the Projects under it, which then compute only the rows that it keeps. One
-// that so reaches a Sort runs as a top-N.
+// pushLimits moves each Limit below the Projects under it, which then compute only the rows that it keeps. Their
+// subqueries become joins with just those rows. A Limit that so reaches a Sort runs as a top-N.
 func (o *optimizer) pushLimits(root plan.Node) plan.Node {
 	return rewrite.BottomUp(root, func(n plan.Node) plan.Node {
 		if limit, ok := n.(*plan.Limit); ok {
@@ -32,8 +32,10 @@ func (o *optimizer) pushLimit(n *plan.Limit) plan.Node {
 		with.Input = below(input.Input)
 		return &with
 	case *plan.Sort:
-		if project, ok := input.Input.(*plan.Project); ok && !hasEffect(project) && o.postponable(project, input.Keys) {
-			return &plan.Project{Input: below(&plan.Sort{Input: project.Input, Keys: input.Keys}), Exprs: project.Exprs}
+		if project, ok := input.Input.(*plan.Project); ok && !hasEffect(project) {
+			if early, late := splitAtKeys(project, input.Keys); len(rewrite.Computed(late)) > 0 {
+				return &plan.Project{Input: below(&plan.Sort{Input: rewrite.Extend(project.Input, early...), Keys: input.Keys}), Exprs: late}
+			}
 		}
 	}
 	return n
@@ -43,7 +45,14 @@ func hasEffect(n *plan.Project) bool {
 	return slices.ContainsFunc(n.Exprs, func(a plan.Assignment) bool { return plan.IsVolatile(a.Expr) })
 }
 
-// postponable reports whether n can wait until its rows are sorted by keys.
-func (o *optimizer) postponable(n *plan.Project, keys []plan.SortKey) bool {
-	return o.Outputs(n.Input).Includes(plan.SetOf(rewrite.SortColumns(keys)...))
+// splitAtKeys returns the assignments of n that the sort keys need, and all of n's in terms of those.
+func splitAtKeys(n *plan.Project, keys []plan.SortKey) (early, late []plan.Assignment) {
+	needed := plan.SetOf(rewrite.SortColumns(keys)...)
+	late = slices.Clone(n.Exprs)
+	for i, a := range n.Exprs {
+		if needed.Has(a.Column) && a.Expr != a.Column {
+			early, late[i].Expr = append(early, a), a.Column
+		}
+	}
+	return early, late
 }

@@ -43,7 +43,7 @@ const (
 	hasAggregate
 	hasWith
 	hasFilter
-	hasOrder
+	hasLimit
 )
 
 type pass struct {
@@ -60,6 +60,7 @@ func pipeline() [18]pass {
 		{"prune", 0, (*optimizer).prune},
 		{"", 0, (*optimizer).simplify},
 		{"inline", hasWith, (*optimizer).inlineShared},
+		{"limit", hasLimit, (*optimizer).pushLimits},
 		{"", relational, func(o *optimizer, n plan.Node) plan.Node { return lower.Plan(o.Context, n) }},
 		{"", hasJoin, (*optimizer).unnest},
 		{"", hasWith, (*optimizer).streamRecursion},
@@ -74,7 +75,6 @@ func pipeline() [18]pass {
 		{"join_order", hasJoin, (*optimizer).orderJoins},
 		{"eager_aggregation", hasJoin, (*optimizer).aggregateEarly},
 		{"narrow_builds", hasJoin, (*optimizer).narrowBuilds},
-		{"limit", hasOrder, (*optimizer).pushLimits},
 	}
 }
 
@@ -127,7 +127,7 @@ func featuresOf(root plan.Node) feature {
 		case *plan.Filter:
 			all |= hasFilter
 		case *plan.Limit:
-			all |= hasOrder
+			all |= hasLimit
 		}
 		rewrite.MapSubqueries(n, func(q *plan.Subquery) plan.Expr {
 			all |= hasJoin

@@ -124,7 +124,7 @@ func pick[T any](list []T, positions []int) []T {
 func (p *pruner) aggregate(n *plan.Aggregate) plan.Node {
 	aggregate := *n
 	aggregate.Calls = slices.DeleteFunc(slices.Clone(n.Calls), func(c plan.AggregateCall) bool {
-		return !p.used.Has(c.Column) && !slices.ContainsFunc(c.Args, plan.IsVolatile)
+		return !p.used.Has(c.Column) && !rewrite.IsVolatile(c)
 	})
 	if len(aggregate.Calls) == 0 && len(n.Keys) == 0 && n.Sets == nil {
 		return rewrite.OneRow()

@@ -6,7 +6,6 @@ import (
 	"github.com/simdsrv/simdsrv/planner/optimize/property"
 	"github.com/simdsrv/simdsrv/planner/optimize/rewrite"
 	"github.com/simdsrv/simdsrv/planner/plan"
-	"github.com/simdsrv/simdsrv/sql/types"
 )
 
 // shareAggregates computes each aggregate once. Beside other aggregates, an exact average is a sum divided by a
@@ -14,30 +13,19 @@ import (
 func (o *optimizer) shareAggregates(root plan.Node) plan.Node {
 	return rewrite.BottomUp(root, func(n plan.Node) plan.Node {
 		original, ok := n.(*plan.Aggregate)
-		if !ok || len(original.Calls) == 0 {
+		if !ok || len(original.Calls) == 0 || len(original.Calls) == 1 && original.Calls[0].Func.Name != "count" {
 			return n
 		}
 		aggregate := &plan.Aggregate{Input: original.Input, Keys: original.Keys}
 		var results []plan.Assignment
 		for _, call := range original.Calls {
-			var result plan.Expr
-			if call.Func.Name == "avg" && call.Column.T.Is(types.Numeric) && len(original.Calls) > 1 && !isVolatile(call) {
-				sum, count := o.MustAggregate("sum", call.Args...), o.MustAggregate("count", call.Args...)
-				sum.Filter, count.Filter = call.Filter, call.Filter
-				result = o.Operator("/", o.Cast(o.addCall(aggregate, sum), call.Column.T), o.Cast(o.addCall(aggregate, count), call.Column.T))
-			} else {
-				result = o.addCall(aggregate, call)
-			}
+			result := o.Decompose(call, func(part plan.AggregateCall) plan.Expr { return o.addCall(aggregate, part) })
 			if result != plan.Expr(call.Column) {
 				results = append(results, plan.Assignment{Column: call.Column, Expr: result})
 			}
 		}
 		return rewrite.Extend(aggregate, results...)
 	})
-}
-
-func isVolatile(call plan.AggregateCall) bool {
-	return slices.ContainsFunc(call.Args, plan.IsVolatile) || plan.IsVolatile(call.Filter)
 }
 
 // addCall adds a call to n unless n has its like, and returns the column of the result.
@@ -48,7 +36,7 @@ func (o *optimizer) addCall(n *plan.Aggregate, call plan.AggregateCall) *plan.Co
 		}
 	}
 	for _, other := range n.Calls {
-		if other.Func == call.Func && slices.EqualFunc(other.Args, call.Args, plan.Equal) && plan.Equal(other.Filter, call.Filter) && !isVolatile(call) {
+		if other.Func == call.Func && slices.EqualFunc(other.Args, call.Args, plan.Equal) && plan.Equal(other.Filter, call.Filter) && !rewrite.IsVolatile(call) {
 			return other.Column
 		}
 	}

@@ -21,8 +21,8 @@ func (l lowerer) aggregate(n *plan.Aggregate) plan.Node {
 	case sorted >= 0:
 		classes[sorted] = append(classes[sorted], plain...)
 	case len(plain) > 0:
-		if rollups, ok := l.rollups(plain); ok && len(classes) == 1 {
-			return l.twoLevels(n.Input, n.Keys, classes[0], rollups)
+		if rollup, ok := l.ctx.Rollup(plain); ok && len(classes) == 1 {
+			return l.twoLevels(n.Input, n.Keys, classes[0], rollup)
 		}
 		classes = append(classes, plain)
 	}
@@ -54,21 +54,10 @@ func sameInput(a, b plan.AggregateCall) bool {
 		(!a.Distinct || slices.EqualFunc(a.Args, b.Args, plan.Equal) && plan.Equal(a.Filter, b.Filter))
 }
 
-func (l lowerer) rollups(calls []plan.AggregateCall) ([]rewrite.Rollup, bool) {
-	rollups := make([]rewrite.Rollup, len(calls))
-	for i, call := range calls {
-		var ok bool
-		if rollups[i], ok = l.ctx.Rollup(call); !ok {
-			return nil, false
-		}
-	}
-	return rollups, true
-}
-
 // class computes calls that can all take the input that the first one needs.
 func (l lowerer) class(input plan.Node, keys []plan.Assignment, calls []plan.AggregateCall) plan.Node {
 	if calls[0].Distinct {
-		return l.twoLevels(input, keys, calls, nil)
+		return l.twoLevels(input, keys, calls, rewrite.Rollup{})
 	}
 	n := &plan.Aggregate{Input: rewrite.Sort(input, calls[0].OrderBy), Keys: keys}
 	for _, call := range calls {
@@ -79,7 +68,7 @@ func (l lowerer) class(input plan.Node, keys []plan.Assignment, calls []plan.Agg
 }
 
 // twoLevels groups by the keys and the arguments that the DISTINCT calls share, and then by the keys.
-func (l lowerer) twoLevels(input plan.Node, keys []plan.Assignment, calls []plan.AggregateCall, rollups []rewrite.Rollup) plan.Node {
+func (l lowerer) twoLevels(input plan.Node, keys []plan.Assignment, calls []plan.AggregateCall, others rewrite.Rollup) plan.Node {
 	first, second := &plan.Aggregate{Input: input}, &plan.Aggregate{}
 	key := func(e plan.Expr) *plan.Column {
 		i := slices.IndexFunc(first.Keys, func(a plan.Assignment) bool { return plan.Equal(a.Expr, e) })
@@ -115,12 +104,9 @@ func (l lowerer) twoLevels(input plan.Node, keys []plan.Assignment, calls []plan
 	for _, call := range calls {
 		second.Calls = append(second.Calls, plan.AggregateCall{Column: call.Column, Func: call.Func, Args: args, Filter: filter})
 	}
-	var results []plan.Assignment
-	for _, r := range rollups {
-		first.Calls, second.Calls, results = append(first.Calls, r.Partial), append(second.Calls, r.Final), append(results, r.Result)
-	}
+	first.Calls, second.Calls = others.Partial, append(second.Calls, others.Final...)
 	second.Input = rewrite.Sort(first, order)
-	return rewrite.Extend(second, results...)
+	return rewrite.Extend(second, others.Results...)
 }
 
 // joinClasses aggregates the input once for each class of calls, and joins the results on the keys.

@@ -13,13 +13,9 @@ func (l lowerer) groupingSets(n *plan.Aggregate) plan.Node {
 	input, keys := l.keysAsColumns(n)
 	calls := n.Calls
 	var results []plan.Assignment
-	if rollups, ok := l.rollups(calls); ok && len(keys) > 0 {
-		finest := &plan.Aggregate{Input: input, Keys: rewrite.Rename(l.ctx.Fresh(keys), keys)}
-		calls = nil
-		for _, r := range rollups {
-			finest.Calls, calls, results = append(finest.Calls, r.Partial), append(calls, r.Final), append(results, r.Result)
-		}
-		input, keys = finest, plan.Defined(finest.Keys)
+	if rollup, ok := l.ctx.Rollup(calls); ok && len(keys) > 0 {
+		finest := &plan.Aggregate{Input: input, Keys: rewrite.Rename(l.ctx.Fresh(keys), keys), Calls: rollup.Partial}
+		input, keys, calls, results = finest, plan.Defined(finest.Keys), rollup.Final, rollup.Results
 	}
 	with, all := l.ctx.Share("rows", input), input.Columns()
 	union := &plan.SetOp{Kind: plan.Union, All: true, Cols: (&plan.Aggregate{Keys: n.Keys, Calls: calls, SetIndex: n.SetIndex}).Columns()}

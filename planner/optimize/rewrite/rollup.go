@@ -1,9 +1,12 @@
 package rewrite
 
 import (
+	"slices"
+
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -17,19 +20,44 @@ func IgnoresDuplicates(f *functions.Function) bool {
 	}
 }
 
-// Rollup is an aggregate computed in two steps: over parts of each group, and then over the parts' results.
+// Rollup is a list of aggregates computed in two steps: over parts of each group, and then over the parts' results.
 type Rollup struct {
-	Partial, Final plan.AggregateCall
-	// Result defines the original call's column from Final's.
-	Result plan.Assignment
+	Partial, Final []plan.AggregateCall
+	// Results defines the original calls' columns from those of Final.
+	Results []plan.Assignment
 }
 
-// Rollup splits a call in two steps, if its function allows that.
-func (c *Context) Rollup(call plan.AggregateCall) (Rollup, bool) {
-	partial := call
-	partial.Column = c.Query.NewColumn(call.Column.Name, call.Column.T)
-	final, result, ok := c.Combine(call, partial.Column)
-	return Rollup{Partial: partial, Final: final, Result: plan.Assignment{Column: call.Column, Expr: result}}, ok
+// Rollup splits calls in two steps, if all their functions allow that.
+func (c *Context) Rollup(calls []plan.AggregateCall) (Rollup, bool) {
+	var r Rollup
+	possible := true
+	split := func(call plan.AggregateCall) plan.Expr {
+		partial := call
+		partial.Column = c.Query.NewColumn(call.Column.Name, call.Column.T)
+		final, result, ok := c.Combine(call, partial.Column)
+		r.Partial, r.Final, possible = append(r.Partial, partial), append(r.Final, final), possible && ok
+		return result
+	}
+	for _, call := range calls {
+		r.Results = append(r.Results, plan.Assignment{Column: call.Column, Expr: c.Decompose(call, split)})
+	}
+	return r, possible
+}
+
+// Decompose returns the result of a call in terms of what compute returns for its parts. An exact average is a
+// sum divided by a count; any other call is its own only part.
+func (c *Context) Decompose(call plan.AggregateCall, compute func(plan.AggregateCall) plan.Expr) plan.Expr {
+	if call.Func.Name != "avg" || !call.Column.T.Is(types.Numeric) || call.Distinct || len(call.OrderBy) > 0 || IsVolatile(call) {
+		return compute(call)
+	}
+	sum, count := c.MustAggregate("sum", call.Args...), c.MustAggregate("count", call.Args...)
+	sum.Filter, count.Filter = call.Filter, call.Filter
+	return c.Operator("/", c.Cast(compute(sum), call.Column.T), c.Cast(compute(count), call.Column.T))
+}
+
+// IsVolatile reports whether the arguments or the filter of a call are volatile.
+func IsVolatile(call plan.AggregateCall) bool {
+	return slices.ContainsFunc(call.Args, plan.IsVolatile) || plan.IsVolatile(call.Filter)
 }
 
 // Combine returns the aggregate that combines partial results of call, and call's result in terms of it.
