@@ -204,6 +204,120 @@ func narrowIntsAVX512(dst []uint32, src []int64, lowest int64, seed uint32)
 func lowHalvesAVX512(dst []uint32, src []uint64)
 
 //go:noescape
+func rangePackedAVX2(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, lo uint32, hi uint32)
+
+//go:noescape
+func inSetPackedAVX2(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, set [8]uint64)
+
+//go:noescape
+func widenPackedAVX2(dst []int64, src []byte, srcWidth int, srcLayout []uint32, base int64)
+
+//go:noescape
+func gatherPackedAVX2(dst []int64, src []byte, width uint32, last uint32, rows []uint32, base int64) uint64
+
+//go:noescape
+func selectDirectAVX2(dst []int64, bits []uint64, keys []byte, keysWidth int, keysLayout []uint32, lo uint32, hi uint32, src []byte, srcWidth int, srcLayout []uint32, base int64) int
+
+//go:noescape
+func selectIndirectAVX2(dst []uint32, bits []uint64, keys []byte, keysWidth int, keysLayout []uint32, lo uint32, hi uint32, base uint32) int
+
+//go:noescape
+func streamLinesAVX2(dst []int64, src []int64)
+
+//go:noescape
+func exceeds00AVX2(bits []uint64, a []uint8, b []uint8, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds01AVX2(bits []uint64, a []uint8, b []uint16, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds02AVX2(bits []uint64, a []uint8, b []uint32, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds10AVX2(bits []uint64, a []uint16, b []uint8, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds11AVX2(bits []uint64, a []uint16, b []uint16, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds12AVX2(bits []uint64, a []uint16, b []uint32, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds20AVX2(bits []uint64, a []uint32, b []uint8, margin uint32, invert uint64)
+
+//go:noescape
+func exceeds21AVX2(bits []uint64, a []uint32, b []uint16, margin uint32, invert uint64)
+
+//go:noescape
+func exceeds22AVX2(bits []uint64, a []uint32, b []uint32, margin uint32, invert uint64)
+
+//go:noescape
+func fillLanes0AVX2(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
+func fillLanes1AVX2(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
+func fillLanes2AVX2(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
+func rangePackedAVX512(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, lo uint32, hi uint32)
+
+//go:noescape
+func inSetPackedAVX512(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, set [8]uint64)
+
+//go:noescape
+func widenPackedAVX512(dst []int64, src []byte, srcWidth int, srcLayout []uint32, base int64)
+
+//go:noescape
+func gatherPackedAVX512(dst []int64, src []byte, width uint32, last uint32, rows []uint32, base int64) uint64
+
+//go:noescape
+func selectDirectAVX512(dst []int64, bits []uint64, keys []byte, keysWidth int, keysLayout []uint32, lo uint32, hi uint32, src []byte, srcWidth int, srcLayout []uint32, base int64) int
+
+//go:noescape
+func selectIndirectAVX512(dst []uint32, bits []uint64, keys []byte, keysWidth int, keysLayout []uint32, lo uint32, hi uint32, base uint32) int
+
+//go:noescape
+func streamLinesAVX512(dst []int64, src []int64)
+
+//go:noescape
+func exceeds00AVX512(bits []uint64, a []uint8, b []uint8, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds01AVX512(bits []uint64, a []uint8, b []uint16, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds02AVX512(bits []uint64, a []uint8, b []uint32, margin uint8, invert uint64)
+
+//go:noescape
+func exceeds10AVX512(bits []uint64, a []uint16, b []uint8, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds11AVX512(bits []uint64, a []uint16, b []uint16, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds12AVX512(bits []uint64, a []uint16, b []uint32, margin uint16, invert uint64)
+
+//go:noescape
+func exceeds20AVX512(bits []uint64, a []uint32, b []uint8, margin uint32, invert uint64)
+
+//go:noescape
+func exceeds21AVX512(bits []uint64, a []uint32, b []uint16, margin uint32, invert uint64)
+
+//go:noescape
+func exceeds22AVX512(bits []uint64, a []uint32, b []uint32, margin uint32, invert uint64)
+
+//go:noescape
+func fillLanes0AVX512(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
+func fillLanes1AVX512(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
+func fillLanes2AVX512(dst []uint32, active []uint64, bits []uint64, base uint32, threshold int) int
+
+//go:noescape
 func widen8AVX2(dst []int64, src []uint8, base int64)
 
 //go:noescape
@@ -625,6 +739,25 @@ func (s *Set) installAVX2() {
 	s.probeBits = probeBitsAVX2
 	s.narrowInts = narrowIntsAVX2
 	s.lowHalves = lowHalvesAVX2
+	s.rangePacked = rangePackedAVX2
+	s.inSetPacked = inSetPackedAVX2
+	s.widenPacked = widenPackedAVX2
+	s.gatherPacked = gatherPackedAVX2
+	s.selectDirect = selectDirectAVX2
+	s.selectIndirect = selectIndirectAVX2
+	s.streamLines = streamLinesAVX2
+	s.exceeds[0][0] = exceeds00AVX2
+	s.exceeds[0][1] = exceeds01AVX2
+	s.exceeds[0][2] = exceeds02AVX2
+	s.exceeds[1][0] = exceeds10AVX2
+	s.exceeds[1][1] = exceeds11AVX2
+	s.exceeds[1][2] = exceeds12AVX2
+	s.exceeds[2][0] = exceeds20AVX2
+	s.exceeds[2][1] = exceeds21AVX2
+	s.exceeds[2][2] = exceeds22AVX2
+	s.fillLanes[0] = fillLanes0AVX2
+	s.fillLanes[1] = fillLanes1AVX2
+	s.fillLanes[2] = fillLanes2AVX2
 	s.widen8 = widen8AVX2
 	s.gather8 = gather8AVX2
 	s.widen16 = widen16AVX2
@@ -731,6 +864,25 @@ func (s *Set) installAVX512() {
 	s.probeBits = probeBitsAVX512
 	s.narrowInts = narrowIntsAVX512
 	s.lowHalves = lowHalvesAVX512
+	s.rangePacked = rangePackedAVX512
+	s.inSetPacked = inSetPackedAVX512
+	s.widenPacked = widenPackedAVX512
+	s.gatherPacked = gatherPackedAVX512
+	s.selectDirect = selectDirectAVX512
+	s.selectIndirect = selectIndirectAVX512
+	s.streamLines = streamLinesAVX512
+	s.exceeds[0][0] = exceeds00AVX512
+	s.exceeds[0][1] = exceeds01AVX512
+	s.exceeds[0][2] = exceeds02AVX512
+	s.exceeds[1][0] = exceeds10AVX512
+	s.exceeds[1][1] = exceeds11AVX512
+	s.exceeds[1][2] = exceeds12AVX512
+	s.exceeds[2][0] = exceeds20AVX512
+	s.exceeds[2][1] = exceeds21AVX512
+	s.exceeds[2][2] = exceeds22AVX512
+	s.fillLanes[0] = fillLanes0AVX512
+	s.fillLanes[1] = fillLanes1AVX512
+	s.fillLanes[2] = fillLanes2AVX512
 	s.widen8 = widen8AVX512
 	s.widen16 = widen16AVX512
 	s.widen32 = widen32AVX512

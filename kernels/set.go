@@ -68,6 +68,10 @@ type Set struct {
 	tier Tier
 	decodeLoops
 	predicateLoops
+	exceedsLoops
+	packedLoops
+	selectionLoops
+	fillingLoops
 	memberLoops
 	compactLoops
 	arithmeticLoops
@@ -88,6 +92,7 @@ func New(t Tier) (*Set, error) {
 		tier:            t,
 		decodeLoops:     portableDecode(),
 		predicateLoops:  portablePredicates(),
+		packedLoops:     portablePacking(),
 		memberLoops:     portableMembers(),
 		compactLoops:    portableCompaction(),
 		arithmeticLoops: portableArithmetic(),

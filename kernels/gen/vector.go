@@ -170,6 +170,11 @@ func (e *emitter) sumLanes(w width, v vector) scalar {
 // gather loads the elements of table at a vector of signed indexes in memory, 4 or 8 bytes wide like them.
 // AVX2's own gather is microcode on many CPUs, and slower than a broadcast and a blend for each lane.
 func (e *emitter) gather(table cursor, indexes memory) vector {
+	return e.gatherScaled(table, indexes, uint8(table.width))
+}
+
+// gatherScaled is gather for indexes that count units of scale bytes.
+func (e *emitter) gatherScaled(table cursor, indexes memory, scale uint8) vector {
 	w := table.width
 	if e.evex {
 		all, v := e.K(), e.zero()
@@ -178,7 +183,7 @@ func (e *emitter) gather(table cursor, indexes memory) vector {
 		if w == 8 {
 			gather = e.VPGATHERQQ
 		}
-		gather(table.at(0).Idx(e.load(indexes), uint8(w)), all, v)
+		gather(table.at(0).Idx(e.load(indexes), scale), all, v)
 		return v
 	}
 	var v vector
@@ -189,7 +194,7 @@ func (e *emitter) gather(table cursor, indexes memory) vector {
 		} else {
 			e.MOVQ(indexes.Offset(8*lane), i)
 		}
-		element := e.broadcast(w, table.index(i, 0))
+		element := e.broadcast(w, table.at(0).Idx(i, scale))
 		if lane == 0 {
 			v = element
 		} else {
