@@ -2,6 +2,7 @@
 // and prints the times as a Markdown table. Run it from its own directory:
 //
 //	go run .                      # TPC-H at scale factor 1
+//	go run . -workload tpcds
 //	go run . -sf 0.1 -check       # the answers only
 //	go run . -addr 127.0.0.1:5433 -load-only
 //	go run . -addr 127.0.0.1:5433 -loaded -queries 1,6
@@ -53,7 +54,7 @@ func parseOptions() (options, error) {
 	if err != nil {
 		cache = os.TempDir()
 	}
-	flag.StringVar(&o.workload, "workload", "tpch", "the benchmark to run")
+	flag.StringVar(&o.workload, "workload", "tpch", "the benchmark to run: tpch or tpcds")
 	flag.Float64Var(&o.scale, "sf", 1, "scale factor")
 	flag.StringVar(&o.cache, "cache", filepath.Join(cache, "simdsrv-bench"), "`directory` that keeps generated data")
 	flag.Func("queries", "run only these `numbers`, such as 1,6", o.addQueries)

@@ -120,7 +120,15 @@ func equal(kind Kind, a, b string) bool {
 	}
 	x, errX := strconv.ParseFloat(a, 64)
 	y, errY := strconv.ParseFloat(b, 64)
-	return errX == nil && errY == nil && math.Abs(x-y) <= tolerance*min(math.Abs(x), math.Abs(y))
+	return errX == nil && errY == nil && (math.Abs(x-y) <= tolerance*min(math.Abs(x), math.Abs(y)) || roundedApart(a, x, y))
+}
+
+// roundedApart reports whether got, which is x, may be an exact half rounded away from zero, where the reference's
+// y fell short of the half in floating point: 23/40 to two places is 0.58, not 0.57.
+func roundedApart(got string, x, y float64) bool {
+	_, places, ok := strings.Cut(got, ".")
+	unit := math.Copysign(math.Pow10(-len(places)), x)
+	return ok && math.Abs(x-unit-y) <= tolerance*math.Abs(unit)
 }
 
 func canonical(kind Kind, value string) string {

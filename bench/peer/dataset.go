@@ -14,7 +14,7 @@ import (
 )
 
 // Dataset is a workload's data at one scale factor: a directory with a CSV file a table, a DuckDB file of the
-// same rows, and for people the schema and the queries.
+// same rows, the schema, and for people the queries.
 type Dataset struct {
 	Workload workload.Workload
 	Dir      string
@@ -23,22 +23,32 @@ type Dataset struct {
 // Generate returns the dataset under cache, which it makes if it is not there yet.
 func Generate(ctx context.Context, cache string, w workload.Workload, scale float64) (Dataset, error) {
 	d := Dataset{Workload: w, Dir: filepath.Join(cache, fmt.Sprintf("%s-sf%g", w.Name, scale))}
-	if _, err := os.Stat(d.Dir); err == nil {
-		return d, nil
+	if _, err := os.Stat(d.Dir); err != nil {
+		if err := d.create(ctx, cache, scale); err != nil {
+			return d, err
+		}
 	}
+	schema, err := os.ReadFile(filepath.Join(d.Dir, schemaFile))
+	d.Workload.Schema = string(schema)
+	return d, err
+}
+
+const schemaFile = "schema.sql"
+
+func (d Dataset) create(ctx context.Context, cache string, scale float64) error {
 	slog.Info("generating data", "dir", d.Dir)
 	if err := os.MkdirAll(cache, 0o755); err != nil {
-		return d, err
+		return err
 	}
 	// The directory gets its name only when it is complete.
 	dir, err := os.MkdirTemp(cache, "partial-")
 	if err != nil {
-		return d, err
+		return err
 	}
-	if err := (Dataset{Workload: w, Dir: dir}).fill(ctx, scale); err != nil {
-		return d, errors.Join(err, os.RemoveAll(dir))
+	if err := (Dataset{Workload: d.Workload, Dir: dir}).fill(ctx, scale); err != nil {
+		return errors.Join(err, os.RemoveAll(dir))
 	}
-	return d, os.Rename(dir, d.Dir)
+	return os.Rename(dir, d.Dir)
 }
 
 // CSV returns the path of a table's rows, which have no header.
@@ -82,7 +92,13 @@ func (d Dataset) fill(ctx context.Context, scale float64) error {
 	if err != nil {
 		return err
 	}
-	err = source.Run(ctx, fmt.Sprintf("CALL %s(sf = %g);\n%s", d.Workload.Generator, scale, d.copyAll("TO")))
+	err = source.Run(ctx, fmt.Sprintf("CALL %s(sf = %g)", d.Workload.Generator, scale))
+	if err == nil && d.Workload.Schema == "" {
+		err = source.db.QueryRowContext(ctx, "SELECT string_agg(sql, chr(10) ORDER BY table_name) FROM duckdb_tables()").Scan(&d.Workload.Schema)
+	}
+	if err == nil {
+		err = source.Run(ctx, d.copyAll("TO"))
+	}
 	if err := errors.Join(err, d.writeSQL(ctx, source), source.Close()); err != nil {
 		return err
 	}
@@ -98,7 +114,7 @@ func (d Dataset) writeSQL(ctx context.Context, source *DB) error {
 	write := func(name, sql string) {
 		err = errors.Join(err, os.WriteFile(filepath.Join(d.Dir, name), []byte(sql), 0o644))
 	}
-	write("schema.sql", d.Workload.Schema)
+	write(schemaFile, d.Workload.Schema)
 	for _, q := range queries {
 		write(fmt.Sprintf("q%02d.sql", q.Number), q.SQL)
 	}

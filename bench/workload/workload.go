@@ -11,7 +11,7 @@ import (
 // Workload is one benchmark.
 type Workload struct {
 	Name string
-	// Schema creates the tables, in SQL that both systems read.
+	// Schema creates the tables, in SQL that both systems read. Without one, the generator's own is used.
 	Schema string
 	// Generator is the DuckDB table function that fills tables of the same names and column order.
 	Generator string
@@ -30,10 +30,14 @@ var tpchSchema string
 
 // Lookup returns the workload of a name.
 func Lookup(name string) (Workload, error) {
-	if name == "tpch" {
+	switch name {
+	case "tpch":
 		return Workload{Name: name, Schema: tpchSchema, Generator: "dbgen", QuerySource: "tpch_queries"}, nil
+	case "tpcds":
+		return Workload{Name: name, Generator: "dsdgen", QuerySource: "tpcds_queries"}, nil
+	default:
+		return Workload{}, fmt.Errorf("unknown workload %q: the choices are tpch and tpcds", name)
 	}
-	return Workload{}, fmt.Errorf("unknown workload %q: the choice is tpch", name)
 }
 
 var createTable = regexp.MustCompile(`CREATE TABLE (\w+)`)
