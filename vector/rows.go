@@ -185,11 +185,8 @@ func (v *Vector) ReadNulls(nulls Bitmap, rows *Rows) {
 	if from, ok := rows.Range(); ok {
 		v.own.nulls = Extract(v.own.nulls, nulls, from, rows.N)
 	} else {
-		out := Zeros(v.own.nulls, rows.N)
-		for i, row := range rows.List() {
-			out[i>>6] |= nulls[row>>6] >> (row & 63) & 1 << (i & 63)
-		}
-		v.own.nulls = out
+		v.own.nulls = Ones(v.own.nulls, rows.N)
+		rows.K.Member32(v.own.nulls, rows.List(), 0, nulls)
 	}
 	if v.own.nulls.Any() {
 		v.Nulls = v.own.nulls

@@ -49,13 +49,13 @@ func TestNumericAggregatesAreExactInEveryForm(t *testing.T) {
 		"min": func(v []types.Decimal) types.Decimal { return slices.MinFunc(v, types.Decimal.Cmp) },
 		"max": func(v []types.Decimal) types.Decimal { return slices.MaxFunc(v, types.Decimal.Cmp) },
 	} {
-		for range 300 {
+		for range 1000 {
 			groups := []int{1, 5, 100}[random.IntN(3)]
 			parts := []functions.Accumulator{accumulator(t, name, types.Numeric, groups), accumulator(t, name, types.Numeric, groups)}
-			values, scales, shift := make([][]types.Decimal, groups), 1+random.IntN(2), []int{0, 6, 20}[random.IntN(3)]
+			values, scales, shift := make([][]types.Decimal, groups), 1+random.IntN(4), []int{0, 6, 20, 63}[random.IntN(4)]
 			for range random.IntN(8) {
 				var v vector.Vector
-				ids, scale := make([]uint32, 1+random.IntN(60)), random.IntN(scales)
+				ids, scale := make([]uint32, 1+random.IntN(60)), []int{2, 0, 5, 19}[random.IntN(scales)]
 				for i := range v.ResetDecimals(len(ids)) {
 					ids[i], v.Decs[i] = uint32(random.IntN(groups)), types.NewDecimal(int64(random.Uint64())>>shift, scale)
 					values[ids[i]] = append(values[ids[i]], v.Decs[i])
@@ -74,7 +74,9 @@ func TestNumericAggregatesAreExactInEveryForm(t *testing.T) {
 			must(0, parts[0].Result(&out, 0, groups))
 			for g, members := range values {
 				got := out.Value(numeric, g)
-				if got.Null != (members == nil) || members != nil && got.Dec.String() != definition(members).String() {
+				// Which of several equal values min and max return depends on the order of the merges.
+				if got.Null != (members == nil) || members != nil && (got.Dec.Cmp(definition(members)) != 0 ||
+					name != "min" && name != "max" && got.Dec.Scale() != definition(members).Scale()) {
 					t.Fatalf("%s of %v: got %+v", name, members, got)
 				}
 			}

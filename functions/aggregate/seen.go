@@ -1,6 +1,8 @@
 package aggregate
 
 import (
+	"slices"
+
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -46,6 +48,50 @@ func (s *seen) nullify(out *vector.Vector, from int) {
 			out.SetNull(i)
 		}
 	}
+}
+
+// shownScales is a seen whose flag is one more than the largest scale of a group's values, and whose unseen
+// counts the groups that are below top, the largest of all.
+type shownScales struct {
+	seen
+	top int
+}
+
+func (s *shownScales) raiseTop(scale int) { s.top, s.unseen = scale, len(s.flags) }
+
+func (s *shownScales) of(group uint32) (scale int, ok bool) {
+	return max(int(s.flags[group])-1, 0), s.has(group)
+}
+
+func (s *shownScales) add(group uint32, scale int) {
+	if int(s.flags[group]) <= scale {
+		if s.flags[group] = uint8(scale + 1); scale == s.top {
+			s.unseen--
+		}
+	}
+}
+
+func (s *shownScales) addAll(groups []uint32, scale int) {
+	flags, flag := s.flags, uint8(scale+1)
+	switch {
+	case s.unseen == 0:
+	case scale < s.top:
+		for _, g := range groups {
+			flags[g] = max(flags[g], flag)
+		}
+	default:
+		raised := 0
+		for _, g := range groups {
+			raised += int((uint32(flags[g]) - uint32(flag)) >> 31)
+			flags[g] = flag
+		}
+		s.unseen -= raised
+	}
+}
+
+// uniform reports whether those of n groups that have had a row are all at the top scale.
+func (s *shownScales) uniform(from, n int) bool {
+	return s.unseen == 0 || !slices.ContainsFunc(s.flags[from:from+n], func(flag uint8) bool { return flag != 0 && int(flag) <= s.top })
 }
 
 // setInts makes out a copy of values, with tight bounds.

@@ -13,27 +13,30 @@ import (
 type exactSum struct {
 	site *functions.Site
 
-	// narrow takes the values that have the scale of the first, as long as they fit.
-	narrow     []int64
-	narrowSeen seen
-	scale      int
-	hasScale   bool
+	// narrow takes the values that fit, at the largest scale of any. A sum is shown at its own values' largest.
+	narrow []int64
+	shown  shownScales
 	// bound is at least the magnitude of every narrow sum. While it stays in range, adding needs no check.
-	bound uint64
+	bound    uint64
+	rescaled []int64
 
 	// wide takes the rest. It is nil until there is any.
 	wide     []types.Decimal
 	wideSeen seen
 }
 
-// fewGroups is how many narrow sums are worth moving to the wide ones, to go on adding without checks.
-const fewGroups = 64
+const (
+	// fewGroups is how many narrow sums are worth moving to the wide ones, to go on adding without checks.
+	fewGroups = 64
+	// maxNarrowScale is the highest power of ten in an int64.
+	maxNarrowScale = 18
+)
 
 func newExactSum(site *functions.Site) functions.Accumulator { return &exactSum{site: site} }
 
 func (s *exactSum) Grow(n int) {
 	s.narrow = vector.Grow(s.site.Env.Memory, s.narrow, n)
-	s.narrowSeen.grow(s.site.Env.Memory, n)
+	s.shown.grow(s.site.Env.Memory, n)
 	if s.wide != nil {
 		s.growWide()
 	}
@@ -44,96 +47,147 @@ func (s *exactSum) growWide() {
 	s.wideSeen.grow(s.site.Env.Memory, len(s.narrow))
 }
 
-// takes reports whether the narrow sums have the scale, which the first caller decides.
-func (s *exactSum) takes(scale int) bool {
-	if !s.hasScale {
-		s.scale, s.hasScale = scale, true
+// product returns a*b, and whether an int64 holds it.
+func product(a, b uint64) (uint64, bool) {
+	high, low := bits.Mul64(a, b)
+	return low, high == 0 && low <= math.MaxInt64
+}
+
+// factor returns what brings a coefficient to the narrow sums' scale, which it raises if it must.
+func (s *exactSum) factor(scale int) (int64, error) {
+	if scale <= s.shown.top {
+		return types.Pow10(s.shown.top - scale), nil
 	}
-	return s.scale == scale
+	factor := types.Pow10(scale - s.shown.top)
+	bound, fits := product(s.bound, uint64(factor))
+	if !fits {
+		if err := s.spillAll(); err != nil {
+			return 0, err
+		}
+		bound = 0
+	}
+	s.site.Env.Kernels.Affine(s.narrow, s.narrow, factor, 0)
+	s.bound = bound
+	s.shown.raiseTop(scale)
+	return 1, nil
 }
 
 func (s *exactSum) Update(groups []uint32, args []*vector.Vector) error {
 	v := args[0]
-	if v.Rep != types.RepInt || !s.takes(v.Scale) {
-		for i, d := range vector.Values[types.Decimal](v) {
-			if err := s.addDecimal(groups[i], d); err != nil {
-				return err
-			}
+	if v.Rep == types.RepInt && v.Scale <= maxNarrowScale {
+		if done, err := s.addScaled(groups, v); done || err != nil {
+			return err
 		}
-		return nil
+	}
+	for i, d := range vector.Values[types.Decimal](v) {
+		if err := s.addDecimal(groups[i], d); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addScaled adds a vector of scaled integers, unless they overflow at the narrow sums' scale.
+func (s *exactSum) addScaled(groups []uint32, v *vector.Vector) (bool, error) {
+	factor, err := s.factor(v.Scale)
+	magnitude, fits := product(s.magnitudeOf(v), uint64(factor))
+	if err != nil || !fits {
+		return false, err
+	}
+	if s.shown.addAll(groups, v.Scale); magnitude == 0 {
+		return true, nil
 	}
 	values, k := vector.Values[int64](v), s.site.Env.Kernels
-	s.narrowSeen.addAll(groups)
-	fits, err := s.makeRoom(v, values)
-	switch {
-	case err != nil:
-		return err
+	if factor > 1 {
+		s.rescaled = vector.Resize(s.rescaled, len(values))
+		k.Affine(s.rescaled, values, factor, 0)
+		values = s.rescaled
+	}
+	switch fits, err = s.makeRoom(magnitude, len(values)); {
 	case !fits:
-		for i, x := range values {
-			if err := s.addNarrow(groups[i], x); err != nil {
-				return err
-			}
+		for i := 0; i < len(values) && err == nil; i++ {
+			err = s.addChecked(groups[i], values[i])
 		}
 	case len(s.narrow) == 1:
 		s.narrow[0] += k.SumInts(values)
 	default:
 		k.SumByGroup(s.narrow, groups, values)
 	}
-	return nil
+	return true, err
 }
 
-// makeRoom reports whether a batch can be added without checks, and if so counts it into the bound.
-func (s *exactSum) makeRoom(v *vector.Vector, values []int64) (bool, error) {
+// magnitudeOf measures a vector whose own bounds are too loose to be of use.
+func (s *exactSum) magnitudeOf(v *vector.Vector) uint64 {
 	const loose = 1 << 40
-	magnitude := v.Magnitude()
-	if magnitude > loose {
-		var tight vector.Vector
-		tight.Min, tight.Max = s.site.Env.Kernels.MinMax(values)
-		magnitude = tight.Magnitude()
+	if v.Magnitude() <= loose {
+		return v.Magnitude()
 	}
-	high, total := bits.Mul64(magnitude, uint64(len(values)))
-	if high != 0 || total > math.MaxInt64 {
+	var tight vector.Vector
+	tight.Min, tight.Max = s.site.Env.Kernels.MinMax(v.Ints)
+	return tight.Magnitude()
+}
+
+// makeRoom reports whether n values can be added without checks, and if so counts them into the bound.
+func (s *exactSum) makeRoom(magnitude uint64, n int) (bool, error) {
+	total, fits := product(magnitude, uint64(n))
+	if !fits {
 		return false, nil
 	}
 	if s.bound+total > math.MaxInt64 {
 		if len(s.narrow) > fewGroups {
 			return false, nil
 		}
-		for g := range s.narrow {
-			if err := s.spill(uint32(g)); err != nil {
-				return false, err
-			}
+		if err := s.spillAll(); err != nil {
+			return false, err
 		}
-		s.bound = 0
 	}
 	s.bound += total
 	return true, nil
 }
 
-func (s *exactSum) addNarrow(group uint32, x int64) error {
-	s.bound = math.MaxInt64
-	if sum := s.narrow[group] + x; (sum > s.narrow[group]) == (x > 0) {
-		s.narrow[group] = sum
-		return nil
+func (s *exactSum) addChecked(group uint32, x int64) (err error) {
+	sum := s.narrow[group] + x
+	if (sum > s.narrow[group]) != (x > 0) {
+		sum, err = x, s.spill(group)
 	}
-	err := s.spill(group)
-	s.narrow[group] = x
+	s.narrow[group], s.bound = sum, max(s.bound, magnitude(sum))
 	return err
+}
+
+func magnitude(x int64) uint64 { return uint64(max(x, -x)) }
+
+func (s *exactSum) spillAll() error {
+	for g := range s.narrow {
+		if err := s.spill(uint32(g)); err != nil {
+			return err
+		}
+	}
+	s.bound = 0
+	return nil
 }
 
 // spill moves a group's narrow part into its wide part.
 func (s *exactSum) spill(group uint32) error {
-	x := s.narrow[group]
-	if s.narrow[group] = 0; x == 0 {
+	if s.narrow[group] == 0 {
 		return nil
 	}
-	return s.addWide(group, types.NewDecimal(x, s.scale))
+	part, _ := s.narrowPart(group)
+	s.narrow[group] = 0
+	return s.addWide(group, part)
 }
 
 func (s *exactSum) addDecimal(group uint32, d types.Decimal) error {
-	if coef, scale, ok := d.Scaled(); ok && s.takes(scale) {
-		s.narrowSeen.add(group)
-		return s.addNarrow(group, coef)
+	// A quotient has at least 16 digits, and a few of those overflow.
+	const large = 1e15
+	if coef, scale, ok := d.Scaled(); ok && scale <= maxNarrowScale && magnitude(coef) < large {
+		factor, err := s.factor(scale)
+		if err != nil {
+			return err
+		}
+		if _, fits := product(magnitude(coef), uint64(factor)); fits {
+			s.shown.add(group, scale)
+			return s.addChecked(group, coef*factor)
+		}
 	}
 	return s.addWide(group, d)
 }
@@ -149,34 +203,35 @@ func (s *exactSum) addWide(group uint32, d types.Decimal) (err error) {
 
 func (s *exactSum) Merge(groups []uint32, other functions.Accumulator, from []uint32) error {
 	o := other.(*exactSum)
-	alike := !o.hasScale || s.takes(o.scale)
-	for i, g := range groups {
-		var err error
-		switch f := from[i]; {
-		case !alike || o.wide != nil:
-			var d types.Decimal
-			var ok bool
-			if d, ok, err = o.total(f); ok && err == nil {
-				err = s.addDecimal(g, d)
-			}
-		case o.narrowSeen.has(f):
-			s.narrowSeen.add(g)
-			err = s.addNarrow(g, o.narrow[f])
-		}
-		if err != nil {
-			return err
+	factor, err := s.factor(o.shown.top)
+	for i := 0; i < len(groups) && err == nil; i++ {
+		if factor > 1 || o.wide != nil {
+			err = s.addTotal(groups[i], o, from[i])
+		} else if scale, ok := o.shown.of(from[i]); ok {
+			s.shown.add(groups[i], scale)
+			err = s.addChecked(groups[i], o.narrow[from[i]])
 		}
 	}
-	return nil
+	return err
+}
+
+func (s *exactSum) addTotal(group uint32, other *exactSum, from uint32) error {
+	d, ok, err := other.total(from)
+	if !ok || err != nil {
+		return err
+	}
+	return s.addDecimal(group, d)
+}
+
+// narrowPart also reports whether the group has one.
+func (s *exactSum) narrowPart(group uint32) (types.Decimal, bool) {
+	scale, ok := s.shown.of(group)
+	return types.NewDecimal(s.narrow[group]/types.Pow10(s.shown.top-scale), scale), ok
 }
 
 // total returns a group's sum, and whether it has had a row.
 func (s *exactSum) total(group uint32) (types.Decimal, bool, error) {
-	var sum types.Decimal
-	ok := s.narrowSeen.has(group)
-	if ok {
-		sum = types.NewDecimal(s.narrow[group], s.scale)
-	}
+	sum, ok := s.narrowPart(group)
 	if s.wide == nil || !s.wideSeen.has(group) {
 		return sum, ok, nil
 	}
@@ -185,10 +240,10 @@ func (s *exactSum) total(group uint32) (types.Decimal, bool, error) {
 }
 
 func (s *exactSum) Result(out *vector.Vector, from, n int) error {
-	if s.wide == nil {
+	if s.wide == nil && s.shown.uniform(from, n) {
 		setInts(s.site, out, s.narrow[from:from+n])
-		out.Scale = s.scale
-		s.narrowSeen.nullify(out, from)
+		out.Scale = s.shown.top
+		s.shown.nullify(out, from)
 		return nil
 	}
 	err := s.eachTotal(out, from, n, func(_ uint32, sum types.Decimal) (types.Decimal, error) { return sum, nil })

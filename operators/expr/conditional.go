@@ -1,6 +1,7 @@
 package expr
 
 import (
+	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -21,15 +22,19 @@ func openBranches(s *scope, nodes []Node) []*branch {
 	return branches
 }
 
-// eval returns the values of the rows whose bit is set, and where those rows stand in b; nil if there are none.
-func (br *branch) eval(b *vector.Batch, bits vector.Bitmap) (*vector.Vector, []uint32, error) {
-	n := br.scope.w.Kernels.Count(bits)
-	if n == 0 {
-		return nil, nil, nil
-	}
+// eval evaluates the rows whose bit is set. There is at least one.
+func (br *branch) eval(b *vector.Batch, bits vector.Bitmap) (Piece, error) {
 	br.scope.batch++
-	v, err := br.inner(br.subset.Of(b, bits, n))
-	return v, br.subset.Rows.List(), err
+	v, err := br.inner(br.subset.Of(b, bits, br.scope.w.Kernels.Count(bits)))
+	return Piece{v, br.subset.Rows.List()}, err
+}
+
+func (br *branch) yield(b *vector.Batch, bits vector.Bitmap, yield func(Piece) error) (Piece, error) {
+	p, err := br.eval(b, bits)
+	if err != nil {
+		return p, err
+	}
+	return p, yield(p)
 }
 
 // merger puts the values of several branches back in the order of the rows.
@@ -69,75 +74,91 @@ func (m *merger) result() *vector.Vector {
 	return &m.out
 }
 
-type caseNode struct {
+// Piece is the values of an expression for some rows of a batch, which stand at Positions.
+type Piece struct {
+	Values    *vector.Vector
+	Positions []uint32
+}
+
+// Pieces evaluates an expression a branch at a time. Each row is in one piece, apart from its NULL in earlier ones.
+type Pieces func(b *vector.Batch, yield func(Piece) error) error
+
+// choiceNode is an expression whose rows get their values from different branches.
+type choiceNode struct {
 	nodeTraits
-	conditions, results []Node
+	openPieces func(s *scope) Pieces
+}
+
+// OpenPieces is for a caller that needs the values in no order, and skips NULLs. It returns nil unless n chooses
+// among branches. Leaving them apart saves a copy, and keeps numerics of different scales as integers.
+func OpenPieces(w *operators.Worker, n Node) Pieces {
+	if shared, ok := n.(*sharedNode); ok {
+		n = shared.inner
+	}
+	if choice, ok := n.(*choiceNode); ok {
+		return choice.openPieces(&scope{w: w})
+	}
+	return nil
+}
+
+func (n *choiceNode) open(s *scope) evaluator {
+	pieces, merged := n.openPieces(s), newMerger(s)
+	var whole *vector.Vector
+	collect := func(p Piece) error {
+		if len(p.Positions) == len(merged.source) && p.Values.Nulls == nil {
+			whole = p.Values
+		} else {
+			merged.add(p.Values, p.Positions)
+		}
+		return nil
+	}
+	return func(b *vector.Batch) (*vector.Vector, error) {
+		whole = nil
+		merged.reset(b.N)
+		if err := pieces(b, collect); err != nil || whole != nil {
+			return whole, err
+		}
+		return merged.result(), nil
+	}
 }
 
 // Case gives each row the result of its first true condition. The last result, which has none, is the ELSE.
 func Case(t types.Type, conditions, results []Node) Node {
-	return &caseNode{nodeTraits{t: t, selective: true}, conditions, results}
-}
-
-func (n *caseNode) open(s *scope) evaluator {
-	tests := make([]*Test, len(n.conditions))
-	for i, c := range n.conditions {
-		tests[i] = NewTest(s.w, c)
-	}
-	results, merged := openBranches(s, n.results), newMerger(s)
-	var open, taken vector.Bitmap
-	return func(b *vector.Batch) (*vector.Vector, error) {
-		merged.reset(b.N)
-		open = vector.Ones(open, b.N)
-		for i := 0; open.Any(); i++ {
-			taken = append(taken[:0], open...)
-			if i < len(tests) {
-				if err := tests[i].Apply(b, taken); err != nil {
-					return nil, err
+	return &choiceNode{nodeTraits{t: t, selective: true}, func(s *scope) Pieces {
+		tests, branches := openTests(s, conditions), openBranches(s, results)
+		var open, taken vector.Bitmap
+		return func(b *vector.Batch, yield func(Piece) error) (err error) {
+			open = vector.Ones(open, b.N)
+			for i := 0; err == nil && open.Any(); i++ {
+				if taken = append(taken[:0], open...); i < len(tests) {
+					err = tests[i].Apply(b, taken)
+				}
+				if open.AndNot(taken); err == nil && taken.Any() {
+					_, err = branches[i].yield(b, taken, yield)
 				}
 			}
-			v, positions, err := results[i].eval(b, taken)
-			if err != nil || len(positions) == b.N {
-				return v, err
-			}
-			if v != nil {
-				merged.add(v, positions)
-				open.AndNot(taken)
-			}
+			return err
 		}
-		return merged.result(), nil
-	}
-}
-
-type coalesceNode struct {
-	nodeTraits
-	args []Node
+	}}
 }
 
 // Coalesce gives each row its first argument that is not NULL.
 func Coalesce(t types.Type, args []Node) Node {
-	return &coalesceNode{nodeTraits{t: t, selective: true}, args}
-}
-
-func (n *coalesceNode) open(s *scope) evaluator {
-	args, merged := openBranches(s, n.args), newMerger(s)
-	var open vector.Bitmap
-	return func(b *vector.Batch) (*vector.Vector, error) {
-		merged.reset(b.N)
-		open = vector.Ones(open, b.N)
-		for _, arg := range args {
-			v, positions, err := arg.eval(b, open)
-			if err != nil || len(positions) == b.N && v.Nulls == nil {
-				return v, err
+	return &choiceNode{nodeTraits{t: t, selective: true}, func(s *scope) Pieces {
+		branches := openBranches(s, args)
+		var open vector.Bitmap
+		return func(b *vector.Batch, yield func(Piece) error) error {
+			open = vector.Ones(open, b.N)
+			for i := 0; i < len(branches) && open.Any(); i++ {
+				p, err := branches[i].yield(b, open, yield)
+				if err != nil {
+					return err
+				}
+				Deposit(open, p.Positions, p.Values.Nulls, 0)
 			}
-			if v == nil {
-				break
-			}
-			merged.add(v, positions)
-			Deposit(open, positions, v.Nulls, 0)
+			return nil
 		}
-		return merged.result(), nil
-	}
+	}}
 }
 
 type letNode struct {

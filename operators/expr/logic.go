@@ -28,16 +28,16 @@ func Or(args []Node) Node {
 	return &orNode{connective{traitsOf(types.Of(types.Bool), args...), args, 1}}
 }
 
-func (n *connective) openTests(s *scope) []*Test {
-	tests := make([]*Test, len(n.args))
-	for i, arg := range n.args {
-		tests[i] = NewTest(s.w, arg)
+func openTests(s *scope, conditions []Node) []*Test {
+	tests := make([]*Test, len(conditions))
+	for i, c := range conditions {
+		tests[i] = NewTest(s.w, c)
 	}
 	return tests
 }
 
 func (n *andNode) openTest(s *scope) tester {
-	tests := n.openTests(s)
+	tests := openTests(s, n.args)
 	return func(b *vector.Batch, live vector.Bitmap) error {
 		for _, t := range tests {
 			if err := t.Apply(b, live); err != nil {
@@ -49,7 +49,7 @@ func (n *andNode) openTest(s *scope) tester {
 }
 
 func (n *orNode) openTest(s *scope) tester {
-	tests := n.openTests(s)
+	tests := openTests(s, n.args)
 	var open, passed vector.Bitmap
 	return func(b *vector.Batch, live vector.Bitmap) error {
 		open = append(open[:0], live...)
@@ -74,16 +74,13 @@ func (n *connective) open(s *scope) evaluator {
 		values := out.ResetInts(b.N)
 		out.Min, out.Max = 0, 1
 		vector.Fill(values, 1-n.decisive)
-		for _, arg := range args {
-			v, positions, err := arg.eval(b, open)
+		for a := 0; a < len(args) && open.Any(); a++ {
+			p, err := args[a].eval(b, open)
 			if err != nil {
 				return nil, err
 			}
-			if v == nil {
-				break
-			}
-			for i, x := range vector.Values[int64](v) {
-				if row := int(positions[i]); v.IsNull(i) {
+			for i, x := range vector.Values[int64](p.Values) {
+				if row := int(p.Positions[i]); p.Values.IsNull(i) {
 					nulls.Set(row)
 				} else if x == n.decisive {
 					values[row] = x

@@ -24,6 +24,8 @@ type Call struct {
 	Filter expr.Node
 }
 
+func (c Call) needsOrder() bool { return c.Func.OrderSensitive || c.Func.OrderedSet }
+
 // Aggregate is the sink that groups its input by its first columns, and then the source of the groups: their
 // keys, then the results of the calls.
 type Aggregate struct {
@@ -46,7 +48,7 @@ func New(r *operators.Run, keyTypes []types.Type, calls []Call) *Aggregate {
 
 // NeedsOrder reports whether all rows must come through one worker, in order.
 func (a *Aggregate) NeedsOrder() bool {
-	return slices.ContainsFunc(a.calls, func(c Call) bool { return c.Func.OrderSensitive || c.Func.OrderedSet })
+	return slices.ContainsFunc(a.calls, Call.needsOrder)
 }
 
 // Strategy implements operators.Describer.

@@ -15,6 +15,7 @@ type directIndex struct {
 	slots []uint32
 	// offsets has each row's slot, and lanes a key with its NULLs replaced.
 	offsets, lanes []int64
+	missing        vector.Bitmap
 }
 
 // axis is the values that one key may take: integers, scaled numerics or the codes of one dictionary.
@@ -161,14 +162,16 @@ func (x *index) lanesOf(v *vector.Vector, a axis) []int64 {
 
 func (x *index) mapDirect(b *vector.Batch) {
 	offsets, lowest := x.offsetsOf(b)
-	slots, groups := x.slots, x.groups[:len(offsets)]
-	for i, offset := range offsets {
-		slot := &slots[offset-lowest]
+	x.run.Kernels.Lookup(x.groups, x.slots, offsets, lowest)
+	x.missing = vector.Ones(x.missing, b.N)
+	x.run.Kernels.Range32(x.missing, x.groups, kernels.Miss, kernels.Miss)
+	for i := range x.missing.All() {
+		slot := &x.slots[offsets[i]-lowest]
 		if *slot == kernels.Miss {
 			*slot = uint32(x.Keys.N + len(x.fresh))
 			x.fresh = append(x.fresh, uint32(i))
 		}
-		groups[i] = *slot
+		x.groups[i] = *slot
 	}
 	x.store(b, x.fresh)
 }

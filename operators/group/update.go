@@ -1,6 +1,8 @@
 package group
 
 import (
+	"slices"
+
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
@@ -15,15 +17,18 @@ type updater struct {
 	program *expr.Program
 	first   int
 	args    []*vector.Vector
+	// pieces, if set, evaluates the only argument instead.
+	pieces expr.Pieces
 
 	filter *expr.Test
 	subset expr.Subset
 	live   vector.Bitmap
 
-	present  *vector.Rows
-	whole    vector.Vector
-	compact  []vector.Vector
-	narrowed []uint32
+	present *vector.Rows
+	whole   vector.Vector
+	compact []vector.Vector
+	// narrowed and ofPiece hold the groups of fewer rows than the batch has.
+	narrowed, ofPiece []uint32
 }
 
 func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater) {
@@ -32,8 +37,17 @@ func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater)
 	for i, c := range calls {
 		u := &updater{w: w, call: c, args: make([]*vector.Vector, len(c.Args))}
 		if updaters[i] = u; c.Filter != nil {
-			u.program, u.filter, u.subset = expr.NewProgram(w, c.Args...), expr.NewTest(w, c.Filter), expr.NewSubset(w)
-		} else {
+			u.filter, u.subset = expr.NewTest(w, c.Filter), expr.NewSubset(w)
+		}
+		if len(c.Args) == 1 && !c.Func.AcceptsNull && !c.needsOrder() {
+			u.pieces = expr.OpenPieces(w, c.Args[0])
+		}
+		switch {
+		case u.pieces != nil:
+			u.program = expr.NewProgram(w)
+		case c.Filter != nil:
+			u.program = expr.NewProgram(w, c.Args...)
+		default:
 			u.first, shared = len(shared), append(shared, c.Args...)
 		}
 	}
@@ -52,13 +66,31 @@ func (u *updater) update(state functions.Accumulator, groups []uint32, b *vector
 			return err
 		}
 	}
-	hasNulls := false
+	if u.pieces != nil {
+		return u.addPieces(state, groups, b)
+	}
 	for i := range u.args {
 		if u.args[i], err = u.program.Eval(u.first+i, b); err != nil {
 			return err
 		}
-		hasNulls = hasNulls || u.args[i].Nulls != nil
 	}
+	return u.add(state, groups)
+}
+
+func (u *updater) addPieces(state functions.Accumulator, groups []uint32, b *vector.Batch) error {
+	return u.pieces(b, func(p expr.Piece) error {
+		if p.Values.IsConstNull() {
+			return nil
+		}
+		u.args[0], u.ofPiece = p.Values, vector.Resize(u.ofPiece, len(p.Positions))
+		u.w.Kernels.GatherRows(u.ofPiece, groups, p.Positions)
+		return u.add(state, u.ofPiece)
+	})
+}
+
+// add updates the state with u.args.
+func (u *updater) add(state functions.Accumulator, groups []uint32) error {
+	hasNulls := slices.ContainsFunc(u.args, func(v *vector.Vector) bool { return v.Nulls != nil })
 	if hasNulls && !u.call.Func.AcceptsNull {
 		if groups = u.dropNulls(groups); len(groups) == 0 {
 			return nil
@@ -103,8 +135,6 @@ func (u *updater) narrow(groups []uint32, rows *vector.Rows) []uint32 {
 		return groups
 	}
 	u.narrowed = vector.Resize(u.narrowed, rows.N)
-	for i, row := range rows.List() {
-		u.narrowed[i] = groups[row]
-	}
+	u.w.Kernels.GatherRows(u.narrowed, groups, rows.List())
 	return u.narrowed
 }
