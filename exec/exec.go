@@ -77,7 +77,7 @@ func (x *executor) openNode(n plan.Node, need plan.ColumnSet, hints []hint) (*st
 	case *plan.Aggregate:
 		return x.openAggregate(n, hints)
 	case *plan.Window:
-		return x.openWindow(n, need)
+		return x.openWindow(n, need, hints)
 	case *plan.Sort:
 		return x.openSort(n, nil, need, hints)
 	case *plan.Limit:

@@ -8,8 +8,10 @@ import (
 )
 
 // openWindow yields the rows in the window's order, as PostgreSQL does.
-func (x *executor) openWindow(n *plan.Window, need plan.ColumnSet) (*stream, error) {
-	s, err := x.openExactly(n.Input, among(n.Input.Columns(), windowInputs(n, need)), nil)
+func (x *executor) openWindow(n *plan.Window, need plan.ColumnSet, hints []hint) (*stream, error) {
+	// A hint on a partition's key drops whole partitions, which changes nothing for the others.
+	hints = slices.DeleteFunc(slices.Clone(hints), func(h hint) bool { return !slices.Contains(n.PartitionBy, h.column) })
+	s, err := x.openExactly(n.Input, among(n.Input.Columns(), windowInputs(n, need)), hints)
 	if err != nil {
 		return nil, err
 	}
