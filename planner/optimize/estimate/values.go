@@ -145,9 +145,7 @@ func (t *tracer) trace(n plan.Node, col *plan.Column) (Values, bool) {
 		return v, true
 	case *plan.SharedScan:
 		if definition, ok := t.ctx.Definition(n.Shared); ok {
-			v := t.column(definition.Input, definition.From[n.Ordinals[slices.Index(n.Cols, col)]])
-			v.source = n
-			return v, true
+			return t.column(definition.Input, definition.From[n.Ordinals[slices.Index(n.Cols, col)]]), true
 		}
 	case *plan.With:
 		return t.column(n.Input, col), true

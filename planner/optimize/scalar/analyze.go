@@ -81,18 +81,27 @@ func HasSubquery(e plan.Expr) bool {
 	})
 }
 
-// MayFail reports whether e could raise an error for some rows and not for others. So it leaves out a pattern
-// match whose pattern is constant, and subqueries, which in the end are constants. It also leaves out the
-// arithmetic on numerics that fails only on a result of more than a hundred thousand digits.
+// MayFail reports whether e could raise an error for some rows and not for others. Subqueries do not count: in
+// the end they are constants.
 func MayFail(e plan.Expr) bool {
 	return plan.Contains(e, func(x plan.Expr) bool {
 		call, ok := x.(*plan.Call)
-		if !ok || call.Func.Infallible || call.Func.Needle != nil && allConstant(call.Args[1:]) {
-			return false
-		}
-		name := call.Func.Name
-		return !call.T.Is(types.Numeric) || name != "+" && name != "-" && name != "*"
+		return ok && !call.Func.Infallible && !safeAsCalled(call)
 	})
+}
+
+// safeAsCalled knows the calls of fallible functions that no row makes fail: a match with a constant pattern, a
+// division by a constant of one or more, and arithmetic on numerics, short of a hundred thousand digits.
+func safeAsCalled(call *plan.Call) bool {
+	switch call.Func.Name {
+	case "+", "-", "*":
+		return call.T.Is(types.Numeric)
+	case "/", "%":
+		divisor, ok := call.Args[len(call.Args)-1].(*plan.Const)
+		return ok && (isInteger(call.T) && divisor.Value.Int > 0 || call.T.Is(types.Numeric) && divisor.Value.Dec.Floor().Sign() > 0)
+	default:
+		return call.Func.Needle != nil && allConstant(call.Args[1:])
+	}
 }
 
 // Harmless reports whether e may be evaluated for more rows, or more often, than the query asks.
