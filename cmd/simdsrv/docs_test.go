@@ -47,6 +47,8 @@ func TestGuideListsTheMetrics(t *testing.T) {
 	m := metrics.New(metrics.Build{})
 	m.ObserveError("22")
 	m.ObserveOperator("scan", 0)
+	m.ObserveStrategy("join_strategy", "dense")
+	m.ObserveLanes("join", 0, 0)
 	scrape := httptest.NewRecorder()
 	m.Handler(false).ServeHTTP(scrape, httptest.NewRequest(http.MethodGet, "/metrics", nil))
 
