@@ -81,7 +81,7 @@ func (f Folder) call(e *plan.Call) plan.Expr {
 	if e.Func.Name == "$any=" {
 		if array, ok := e.Args[1].(*plan.Const); ok && !array.Value.Null && array.Value.Str != "" {
 			in := &plan.In{Arg: e.Args[0]}
-			for item := range types.Elements(array.T, array.Value.Str) {
+			for item := range types.Elements(array.T.Elem(), array.Value.Str) {
 				in.List = append(in.List, &plan.Const{Value: item, T: array.T.Elem()})
 			}
 			return f.in(in)
