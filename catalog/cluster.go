@@ -25,8 +25,7 @@ type Role struct {
 	// Verifier checks the password. It is empty if there is none.
 	Verifier string
 	// MemberOf lists the roles whose rights this one has.
-	MemberOf []uint32
-	Comment  string
+	MemberOf []string
 }
 
 // Database returns the database of that name, or nil.
@@ -68,6 +67,13 @@ func (c *Cluster) WithRole(r *Role) *Cluster {
 func (c *Cluster) WithoutRole(name string) *Cluster {
 	next := *c
 	next.roles = c.roles.without(name)
+	return &next
+}
+
+// WithRolesOf replaces all roles by those of another version.
+func (c *Cluster) WithRolesOf(other *Cluster) *Cluster {
+	next := *c
+	next.roles = other.roles
 	return &next
 }
 

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"io"
 
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -20,8 +21,9 @@ type Client interface {
 	// Notice delivers a message whose severity is "NOTICE" or "WARNING".
 	Notice(severity string, notice *sqlerr.Error)
 
-	// CopyIn starts COPY FROM STDIN. The reader ends with io.EOF, or with the error that fails the copy.
-	CopyIn(binary bool, columns int) (io.Reader, error)
+	// CopyIn starts COPY FROM STDIN. The reader ends with io.EOF, or with the error that fails the copy. That is
+	// the context's cause if the context ends, even while the reader waits.
+	CopyIn(ctx context.Context, binary bool, columns int) (io.Reader, error)
 	// CopyOut starts COPY TO STDOUT.
 	CopyOut(binary bool, columns int) error
 	// CopyData delivers one row of it, which holds only until it returns.

@@ -1,6 +1,8 @@
 package engine
 
 import (
+	"io"
+
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/change"
 	"github.com/simdsrv/simdsrv/engine/query"
@@ -20,7 +22,9 @@ func (s *Session) runCopy(stmt *ast.Copy, c *call) (rows int64, err error) {
 		return s.copyTo(stmt)
 	}
 	err = s.attempt(c, func(r *query.Runner) error {
-		rows, err = change.CopyFrom(r, stmt, s.client.CopyIn)
+		rows, err = change.CopyFrom(r, stmt, func(binary bool, columns int) (io.Reader, error) {
+			return s.client.CopyIn(r.Context(), binary, columns)
+		})
 		return err
 	})
 	return rows, err

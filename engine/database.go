@@ -1,12 +1,14 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
@@ -35,10 +37,7 @@ func (s *Session) alone(command string) error {
 	if err := s.outsideBlock(command); err != nil {
 		return err
 	}
-	if s.settings.Modes.ReadOnly {
-		return sqlerr.New(sqlerr.ReadOnlySQLTransaction, "cannot execute %s in a read-only transaction", command)
-	}
-	return nil
+	return cmp.Or(s.settings.Modes.Writable(command), s.rights().MayChange(command))
 }
 
 func (s *Session) createDatabase(stmt *ast.CreateDatabase) error {
@@ -77,7 +76,7 @@ func (s *Session) checkDatabaseOption(option ast.Option) error {
 	case "connection_limit":
 		allowed = []string{"-1"}
 	case "owner":
-		allowed = []string{strings.ToLower(s.user)}
+		allowed = []string{roles.Owner, strings.ToLower(s.user.Name)}
 	}
 	if option.HasValue && !slices.Contains(allowed, strings.ToLower(option.Value)) {
 		return sqlerr.Unsupported("CREATE DATABASE with %s = %s", option.Name, option.Value).At(option.Position())

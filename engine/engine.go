@@ -14,6 +14,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/engine/query"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/system"
@@ -71,10 +72,11 @@ func New(config Config) *Engine {
 		}),
 		logger: config.Logger, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
 	}
-	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now(), Signal: e.signal}
+	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now()}
 	e.shared.Functions.Add(sessionfunc.All()...)
 	e.shared.Functions.Add(system.Functions()...)
 	e.system = system.New(config.Kernels, e.shared.Functions, e.settings)
+	e.store.Publish(0, roles.WithBuiltIn)
 	e.addDatabase(defaultDatabaseOID, defaultDatabase)
 	config.Metrics.WatchMemory(func() metrics.Memory {
 		tables := e.store.Committed().Bytes()
@@ -83,15 +85,20 @@ func New(config Config) *Engine {
 	return e
 }
 
-// Connect opens a session from the parameters of a start-up message. Its statements end when ctx does, with
-// the context's cause. The caller closes it.
+// Connect opens a session from the parameters of a start-up message, whose user has passed Verifier. Its
+// statements end when ctx does, with the context's cause. The caller closes it.
 func (e *Engine) Connect(ctx context.Context, params map[string]string, client Client) (*Session, error) {
-	user := types.ClipName(params["user"])
-	if user == "" {
+	name := types.ClipName(params["user"])
+	if name == "" {
 		return nil, sqlerr.New(sqlerr.InvalidAuthorizationSpecification, "no user name specified in startup packet")
 	}
+	cluster := e.store.Committed()
+	user, err := roles.LogIn(cluster, name)
+	if err != nil {
+		return nil, err
+	}
 	s := &Session{
-		engine: e, ctx: ctx, client: client, user: user, settings: e.settings.NewState(user),
+		engine: e, ctx: ctx, client: client, user: user, settings: e.settings.NewState(name, user.Rights(cluster) == roles.Everything),
 		statements: map[string]*prepared{}, portals: map[string]*portal{}, parsed: parseCache{},
 	}
 	if err := s.applyStartup(params); err != nil {
@@ -111,9 +118,9 @@ func (e *Engine) admit(s *Session, database string) error {
 	defer e.mu.Unlock()
 	cluster := e.store.Committed()
 	if database == "" {
-		database = s.user
+		database = s.user.Name
 	}
-	if database == s.user && cluster.Database(database) == nil {
+	if database == s.user.Name && cluster.Database(database) == nil {
 		database = defaultDatabase
 	}
 	if cluster.Database(database) == nil {
@@ -135,28 +142,13 @@ func (e *Engine) dismiss(s *Session) {
 	e.departure = make(chan struct{})
 }
 
-func (e *Engine) signal(id uint32, terminate bool) bool {
-	e.mu.Lock()
-	s := e.sessions[id]
-	e.mu.Unlock()
-	switch {
-	case s == nil:
-		return false
-	case terminate:
-		s.terminate(errTerminated())
-	default:
-		s.Cancel()
-	}
-	return true
-}
-
 func errTerminated() *sqlerr.Error {
 	return sqlerr.New(sqlerr.AdminShutdown, "terminating connection due to administrator command")
 }
 
 // Exec runs statements in the database postgres, in a session of their own, and discards their rows.
 func (e *Engine) Exec(ctx context.Context, sql string) error {
-	s, err := e.Connect(ctx, map[string]string{"user": defaultDatabase}, silentClient{})
+	s, err := e.Connect(ctx, map[string]string{"user": roles.Owner}, silentClient{})
 	if err != nil {
 		return err
 	}
@@ -180,6 +172,6 @@ func (silentClient) CopyData([]byte) error                            { return n
 func (silentClient) CopyDone() error                                  { return nil }
 func (silentClient) Terminate(*sqlerr.Error)                          {}
 
-func (silentClient) CopyIn(bool, int) (io.Reader, error) {
+func (silentClient) CopyIn(context.Context, bool, int) (io.Reader, error) {
 	return nil, sqlerr.Unsupported("COPY FROM STDIN without a client")
 }

@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"context"
 	"io"
 	"log/slog"
 	"runtime"
@@ -95,9 +96,9 @@ func (c *conn) Complete(tag string) error {
 	return nil
 }
 
-func (c *conn) Notice(_ string, n *sqlerr.Error)    { c.notices = append(c.notices, n.Message) }
-func (c *conn) CopyIn(bool, int) (io.Reader, error) { return c.copyData, nil }
-func (c *conn) Terminate(cause *sqlerr.Error)       { c.terminated <- cause }
+func (c *conn) Notice(_ string, n *sqlerr.Error)                     { c.notices = append(c.notices, n.Message) }
+func (c *conn) CopyIn(context.Context, bool, int) (io.Reader, error) { return c.copyData, nil }
+func (c *conn) Terminate(cause *sqlerr.Error)                        { c.terminated <- cause }
 
 // outcome returns a request's SQLSTATE or, without one, its rows or, without any, its last tag.
 func (c *conn) outcome(request func() error) string {

@@ -85,6 +85,9 @@ func (s *Session) Bind(portalName, statement string, args Arguments) error {
 		if err := s.runnable(p.stmt); err != nil {
 			return err
 		}
+		if p.stmt != nil {
+			s.noteStatement(p.stmt, s.arrived) // the statement may read pg_stat_activity as it is now
+		}
 		made := &portal{call: call{stmt: p.stmt, prepared: p, params: query.Params{Types: p.params}}}
 		if made.call.params.Values, err = s.decode(p.params, args); err != nil {
 			return err

@@ -6,6 +6,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/query"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/planner/bind"
@@ -30,6 +31,7 @@ type binding struct {
 	bound    *bind.Bound
 	database *catalog.Database
 	settings *settings.Values
+	rights   roles.Rights
 }
 
 func plannable(stmt ast.Statement) bool {
@@ -64,7 +66,7 @@ func (s *Session) bindPrepared(p *prepared, moreParams bool) (*bind.Bound, error
 		Resolver: &scope, Functions: s.engine.shared.Functions, Style: new(s.style()), Params: p.params, MoreParams: moreParams,
 	})
 	if err == nil && !system.Consulted(&scope) {
-		p.binding = weak.Make(&binding{bound: bound, database: scope.Database, settings: values})
+		p.binding = weak.Make(&binding{bound: bound, database: scope.Database, settings: values, rights: scope.Rights})
 	}
 	return bound, err
 }
@@ -79,7 +81,7 @@ func (s *Session) style() types.Style {
 
 // rebind returns the binding of a query or a change for the present snapshot and settings.
 func (s *Session) rebind(p *prepared) (*bind.Bound, error) {
-	if b := p.binding.Value(); b != nil && b.database == s.tx.Database() && b.settings == s.settings.Values() {
+	if b := p.binding.Value(); b != nil && b.database == s.tx.Database() && b.settings == s.settings.Values() && b.rights == s.rights() {
 		return b.bound, nil
 	}
 	bound, err := s.bindPrepared(p, false)

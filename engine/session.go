@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/engine/names"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/txn"
@@ -24,9 +25,10 @@ type Session struct {
 	ctx    context.Context
 	client Client
 
-	user, database, tempSchema string
-	functions                  sessionfunc.Session
-	settings                   settings.State
+	user                 roles.User
+	database, tempSchema string
+	functions            sessionfunc.Session
+	settings             settings.State
 	// reported holds the settings as the client knows them.
 	reported *settings.Values
 
@@ -73,7 +75,7 @@ func (s *Session) applyStartup(params map[string]string) error {
 }
 
 func (s *Session) enroll(id uint32, database string) {
-	s.functions.Server, s.functions.ID = &s.engine.server, id
+	s.functions.Server, s.functions.ID, s.functions.Signal = &s.engine.server, id, s.signal
 	s.database, s.tempSchema, s.tx = database, names.TempSchema(id), s.engine.store.NewTx(database)
 }
 

@@ -103,7 +103,7 @@ func TestDifferences(t *testing.T) {
 		{"set simdsrv.join_strategy = magic", "22023", ""},
 		{"set simdsrv.no_such = 1", "42704", ""},
 		{"set work_mem = '1GB'", "SET", `parameter "work_mem" has no effect`},
-		{"create role r", "0A000", ""},
+		{"grant select on t to public", "0A000", ""},
 		{"create database x template postgres", "0A000", ""},
 		{"copy t from '/data.csv'", "0A000", ""},
 		{"insert into v values (1)", "0A000", ""},

@@ -123,9 +123,14 @@ func (s *Session) runUtility(c *call) error {
 		return s.lockTables(stmt, c)
 	case *ast.Unlisten, *ast.Checkpoint:
 		return nil // no session listens, and no table has a file
+	case *ast.DefineRole, *ast.GrantRole:
+		return s.editRoles(c)
 	case *ast.Drop:
-		if stmt.Kind == ast.ObjectDatabase {
+		switch stmt.Kind {
+		case ast.ObjectDatabase:
 			return s.dropDatabase(stmt)
+		case ast.ObjectRole:
+			return s.editRoles(c)
 		}
 	}
 	return s.define(c)
@@ -141,9 +146,10 @@ func counted(command string, rows int64) string {
 // scope returns what names mean in the present snapshot.
 func (s *Session) scope() names.Scope {
 	return names.Scope{
-		Database: s.tx.Database(), SearchPath: s.settings.Values().SearchPath, User: s.user, TempSchema: s.tempSchema,
+		Database: s.tx.Database(), SearchPath: s.settings.Values().SearchPath, TempSchema: s.tempSchema,
+		User: s.user, Rights: s.rights(),
 		System: &system.Snapshot{
-			Catalog: s.engine.system, Cluster: s.engine.store.Committed(), Settings: s.settings, Sessions: s.engine.activities,
+			Catalog: s.engine.system, Cluster: s.tx.Cluster(), Settings: s.settings, Sessions: s.engine.activities,
 		},
 	}
 }

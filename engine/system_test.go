@@ -41,7 +41,7 @@ func TestSystemRelationsDescribeTheDatabase(t *testing.T) {
 		`select table_schema, data_type, udt_name, is_nullable, numeric_scale from information_schema.columns
 			where column_name in ('tags', 'price') order by 1`: "other|ARRAY|_text|YES| public|numeric|numeric|YES|2",
 		`select refobjid::regclass, refobjsubid, deptype from pg_depend where refobjsubid > 0 order by objid`: "child|1|i child|2|a parent|1|n",
-		`select obj_description('parent'::regclass, 'pg_class'), pg_get_userbyid(10)`:                         "the parents|ann",
+		`select obj_description('parent'::regclass, 'pg_class'), pg_get_userbyid(10)`:                         "the parents|postgres",
 		`select 'other.parent'::regclass, 'int'::regtype, pg_typeof(1.5), 0::regclass, to_regclass('none')`:   "other.parent|integer|numeric|-|",
 		`select typname from pg_type where typinput = 'array_in'::regproc and typelem = 23`:                   "_int4",
 		`select format_type(1042, -1), format_type(1042, null), format_type(99999, null)`:                     "bpchar|character|???",

@@ -81,9 +81,13 @@ func urlOf(addr string) string { return "postgres://postgres@" + addr + "/postgr
 // metric returns the value of one series, or 0 if it is absent.
 func (s *testServer) metric(t testing.TB, series string) float64 {
 	t.Helper()
-	scrape := httptest.NewRecorder()
-	s.metrics.Handler(false).ServeHTTP(scrape, httptest.NewRequest(http.MethodGet, "/metrics", nil))
-	return seriesValue(t, scrape.Body.String(), series)
+	return seriesValue(t, s.scrape(), series)
+}
+
+func (s *testServer) scrape() string {
+	response := httptest.NewRecorder()
+	s.metrics.Handler(false).ServeHTTP(response, httptest.NewRequest(http.MethodGet, "/metrics", nil))
+	return response.Body.String()
 }
 
 func seriesValue(t testing.TB, scrape, series string) float64 {
@@ -143,4 +147,8 @@ func serverError(err error) *pgconn.PgError {
 		return e
 	}
 	return &pgconn.PgError{}
+}
+
+func withPassword(password string) func(*setup) {
+	return func(s *setup) { s.server.Password = password }
 }

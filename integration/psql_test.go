@@ -54,7 +54,7 @@ LINE 1: SELECT 'é', nope FROM t;
 }
 
 func TestPsqlWithPassword(t *testing.T) {
-	s := startServer(t, func(s *setup) { s.server.Password = "secret" })
+	s := startServer(t, withPassword("secret"))
 	if got := psql(t, s.addr, "SELECT 1 AS one", "PGUSER=postgres", "PGPASSWORD=secret"); got != "one\n1\n(1 row)\n" {
 		t.Errorf("got %q", got)
 	}

@@ -102,22 +102,16 @@ func TestMaxConnections(t *testing.T) {
 
 func TestPassword(t *testing.T) {
 	const password = "pässword"
-	s := startServer(t, func(s *setup) { s.server.Password = password })
-	logInAs := func(user, password string) (*pgx.Conn, error) {
-		config, err := pgx.ParseConfig(s.url)
-		check(t, err)
-		config.User, config.Password = user, password
-		return pgx.ConnectConfig(t.Context(), config)
-	}
+	s := startServer(t, withPassword(password))
 	for user, password := range map[string]string{"postgres": "wrong", "ada": password} {
-		_, err := logInAs(user, password)
+		_, err := s.logInAs(t, user, password)
 		wantCode(t, err, sqlerr.InvalidPassword)
 	}
 	early := dial(t, s.addr)
 	early.send(startup("user", "postgres"), &pgproto3.Query{String: "SELECT 1"})
 	early.expect("AuthenticationSASL; FATAL 08P01; closed")
 
-	conn, err := logInAs("postgres", password)
+	conn, err := s.logInAs(t, "postgres", password)
 	check(t, err)
 	defer conn.Close(t.Context())
 	wantValue(t, conn, "SELECT 1", 1)

@@ -1,45 +1,39 @@
 package server
 
 import (
-	"crypto/rand"
+	"crypto/sha256"
 
 	"github.com/jackc/pgx/v5/pgproto3"
 	"github.com/xdg-go/scram"
 
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
-const (
-	passwordUser    = "postgres"
-	scramMechanism  = "SCRAM-SHA-256"
-	scramIterations = 4096 // PostgreSQL's
-)
+const scramMechanism = "SCRAM-SHA-256"
 
-// verifier checks a client's proof that it knows the password.
-type verifier = scram.Server
-
-func newVerifier(password string) (*verifier, error) {
-	client, err := scram.SHA256.NewClient("", password, "")
-	if err != nil {
-		// Like PostgreSQL and its clients, take a password that SASLprep refuses as it is.
-		if client, err = scram.SHA256.NewClientUnprepped("", password, ""); err != nil {
-			return nil, err
-		}
+// credentials returns what checks a user's password. For one who has none they are made up, with a salt that
+// does not change, so that a wrong name looks like a wrong password.
+func (s *Server) credentials(user, verifier string) (_ scram.StoredCredentials, genuine bool) {
+	if stored, ok := roles.Credentials(verifier); ok {
+		return stored, true
 	}
-	stored, err := client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: rand.Text(), Iters: scramIterations})
-	if err != nil {
-		return nil, err
-	}
-	// The user is named in the start-up message, not in the exchange.
-	return scram.SHA256.NewServer(func(string) (scram.StoredCredentials, error) { return stored, nil })
+	salt := sha256.Sum256([]byte(s.secret + user))
+	return scram.StoredCredentials{KeyFactors: scram.KeyFactors{Salt: string(salt[:roles.SaltBytes]), Iters: roles.Iterations}}, false
 }
 
-// authenticate runs the whole exchange for any user, so that a wrong name looks like a wrong password.
 func (c *conn) authenticate(user string) error {
-	if c.server.verifier == nil {
+	verifier, required := c.server.config.Engine.Verifier(user)
+	if !required {
 		return nil
 	}
-	exchange := c.server.verifier.NewConversation()
+	stored, genuine := c.server.credentials(user, verifier)
+	// The user is named in the start-up message, not in the exchange.
+	checker, err := scram.SHA256.NewServer(func(string) (scram.StoredCredentials, error) { return stored, nil })
+	if err != nil {
+		return err
+	}
+	exchange := checker.NewConversation()
 	var first pgproto3.SASLInitialResponse
 	if err := c.ask(&pgproto3.AuthenticationSASL{AuthMechanisms: []string{scramMechanism}}, &first); err != nil {
 		return err
@@ -53,7 +47,7 @@ func (c *conn) authenticate(user string) error {
 		return err
 	}
 	signature, err := exchange.Step(string(proof.Data))
-	if err != nil || !exchange.Valid() || user != passwordUser {
+	if err != nil || !exchange.Valid() || !genuine {
 		return sqlerr.New(sqlerr.InvalidPassword, `password authentication failed for user "%s"`, user)
 	}
 	c.out.Send(&pgproto3.AuthenticationSASLFinal{Data: []byte(signature)})

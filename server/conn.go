@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"net"
-	"sync"
 	"time"
 
 	"github.com/jackc/pgx/v5/pgproto3"
@@ -38,9 +37,8 @@ type conn struct {
 	// skipping is set from an error in an extended message to the next Sync.
 	skipping bool
 
-	// copyMu guards copying, which a cancel request reads from another goroutine.
-	copyMu  sync.Mutex
-	copying bool
+	// stopCopy is set during a COPY FROM STDIN. Once it has returned, the statement's end interrupts no read.
+	stopCopy func()
 }
 
 func newConn(ctx context.Context, s *Server, socket net.Conn) *conn {

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -46,45 +47,43 @@ func (c *conn) CopyData(row []byte) (err error) {
 func (c *conn) CopyDone() error { return c.reply(&pgproto3.CopyDone{}, nil) }
 
 // CopyIn implements engine.Client.
-func (c *conn) CopyIn(binary bool, columns int) (io.Reader, error) {
+func (c *conn) CopyIn(ctx context.Context, binary bool, columns int) (io.Reader, error) {
 	overall, each, err := c.copyFormat(binary, columns)
 	if err != nil {
 		return nil, err
 	}
 	c.stopWatch() // reading the data notices a dropped connection by itself
-	c.copyMu.Lock()
-	c.copying = true
-	c.copyMu.Unlock()
+	interrupted := make(chan struct{})
+	stop := context.AfterFunc(ctx, func() {
+		c.interruptRead()
+		close(interrupted)
+	})
+	c.stopCopy = func() {
+		if !stop() {
+			<-interrupted
+		}
+	}
 	c.out.Send(&pgproto3.CopyInResponse{OverallFormat: overall, ColumnFormatCodes: each})
 	c.out.Flush()
-	return c.charset.reader(&copyReader{c: c}), c.out.Err()
-}
-
-// interruptCopy makes a COPY that waits for its client fail as canceled.
-func (c *conn) interruptCopy() {
-	c.copyMu.Lock()
-	defer c.copyMu.Unlock()
-	if c.copying {
-		c.interruptRead()
-	}
+	return c.charset.reader(&copyReader{c: c, statement: ctx}), c.out.Err()
 }
 
 // endCopy takes the reader back from a COPY FROM STDIN, and reports whether there was one.
 func (c *conn) endCopy() bool {
-	c.copyMu.Lock()
-	defer c.copyMu.Unlock()
-	if !c.copying {
+	if c.stopCopy == nil {
 		return false
 	}
-	c.copying = false
+	c.stopCopy()
+	c.stopCopy = nil
 	c.resumeReads()
 	return true
 }
 
 // copyReader joins the bodies of CopyData messages, which go from the socket straight to the caller's buffer.
 type copyReader struct {
-	c   *conn
-	err error
+	c         *conn
+	statement context.Context
+	err       error
 }
 
 func (r *copyReader) Read(p []byte) (n int, err error) {
@@ -129,7 +128,7 @@ func (r *copyReader) explain(err error) error {
 	case err == nil:
 		return nil
 	case errors.Is(err, os.ErrDeadlineExceeded) && r.c.ctx.Err() == nil:
-		return sqlerr.New(sqlerr.QueryCanceled, "canceling statement due to user request")
+		return context.Cause(r.statement)
 	default:
 		r.c.end(err)
 		return sqlerr.New(sqlerr.ConnectionFailure, "the connection ended during COPY from stdin")

@@ -4,6 +4,7 @@ package server
 
 import (
 	"context"
+	"crypto/rand"
 	"crypto/subtle"
 	"crypto/tls"
 	"errors"
@@ -34,7 +35,7 @@ type Config struct {
 	MaxConnections int
 	StartupTimeout time.Duration
 
-	// Password, if set, admits only the user postgres, by SCRAM-SHA-256. Otherwise anyone gets in.
+	// Password, if set, is that of the role postgres. Until that has one, anyone gets in.
 	Password string
 	// TLS, if set, is offered to clients. RequireTLS refuses those that decline it.
 	TLS        *tls.Config
@@ -43,8 +44,9 @@ type Config struct {
 
 // Server serves one engine to many connections.
 type Server struct {
-	config   Config
-	verifier *verifier
+	config Config
+	// secret makes up the salts of users who have none.
+	secret string
 	// starting and slots are semaphores for the connections before and after log-in.
 	starting, slots chan struct{}
 
@@ -56,13 +58,14 @@ type Server struct {
 func New(config Config) (*Server, error) {
 	s := &Server{
 		config:   config,
+		secret:   rand.Text(),
 		starting: make(chan struct{}, maxStarting),
 		slots:    make(chan struct{}, config.MaxConnections),
 		sessions: map[uint32]*conn{},
 	}
 	var err error
 	if config.Password != "" {
-		s.verifier, err = newVerifier(config.Password)
+		err = config.Engine.SetPassword(config.Password)
 	}
 	return s, err
 }
@@ -114,6 +117,5 @@ func (s *Server) cancel(id uint32, secret []byte) {
 	defer s.mu.Unlock()
 	if c := s.sessions[id]; c != nil && subtle.ConstantTimeCompare(secret, c.secret[:]) == 1 {
 		c.session.Cancel()
-		c.interruptCopy()
 	}
 }

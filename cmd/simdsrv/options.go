@@ -55,7 +55,7 @@ func (o *options) flags() *flag.FlagSet {
 		})
 	f.Func("max-connections", fmt.Sprintf("Admit this `number` of sessions at a time. Default: %d.", defaultMaxConnections),
 		countInto(&o.maxConnections, maxMaxConnections))
-	f.StringVar(&o.passwordFile, "password-file", "", "Admit only the user postgres, with the password in this `file`.")
+	f.StringVar(&o.passwordFile, "password-file", "", "Require passwords, and take that of the role postgres from this `file`.")
 	f.BoolVar(&o.allowNoPassword, "allow-no-password", false, "Listen beyond loopback although no password is set.")
 	f.StringVar(&o.tlsCert, "tls-cert", "", "Offer TLS with the certificate chain in this PEM `file`.")
 	f.StringVar(&o.tlsKey, "tls-key", "", "Take the certificate's private key from this PEM `file`.")

@@ -33,7 +33,7 @@ func (d definer) alter(stmt *ast.Alter) error {
 // alterOther alters a schema or an index, which ALTER TABLE may name too.
 func (d definer) alterOther(stmt *ast.Alter) (err error) {
 	if stmt.Kind == ast.ObjectRole {
-		return sqlerr.Unsupported("ALTER ROLE")
+		return sqlerr.Unsupported("ALTER ROLE ... RENAME")
 	}
 	switch action := stmt.Actions[0].(type) {
 	case *ast.SetOwner:
@@ -45,8 +45,10 @@ func (d definer) alterOther(stmt *ast.Alter) (err error) {
 		default:
 			_, _, err = d.index(stmt.Name)
 		}
-		d.setOwner(action.Owner)
-		return err
+		if err != nil {
+			return err
+		}
+		return d.setOwner(action.Owner)
 	case *ast.Rename:
 		switch stmt.Kind {
 		case ast.ObjectSchema:
@@ -72,8 +74,7 @@ func (d definer) checkCurrentDatabase(name, command string) error {
 func (d definer) alterRelation(t *catalog.Table, action ast.AlterAction) error {
 	switch action := action.(type) {
 	case *ast.SetOwner:
-		d.setOwner(action.Owner)
-		return nil
+		return d.setOwner(action.Owner)
 	case *ast.SetSchema:
 		return d.setSchema(t, action.Schema)
 	case *ast.Rename:

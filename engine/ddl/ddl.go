@@ -4,6 +4,7 @@
 package ddl
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/query"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -226,9 +228,14 @@ func (d definer) storageOptions(options []ast.Option) error {
 	return nil
 }
 
-// setOwner stands for OWNER TO and AUTHORIZATION.
-func (d definer) setOwner(owner ast.Role) {
-	if owner.Name != "" && owner.Name != d.Scope().User {
-		d.notef(`owner "%s" is not recorded, as every user may do everything`, owner.Name)
+// setOwner stands for OWNER TO and AUTHORIZATION, which would give rights to a role that is no superuser.
+func (d definer) setOwner(owner ast.Role) error {
+	name := cmp.Or(owner.Name, d.Scope().User.Name)
+	if r := d.Tx.Cluster().Role(name); r != nil && !r.Superuser && name != roles.DatabaseOwner {
+		return sqlerr.Unsupported("an owner that is not a superuser")
 	}
+	if name != roles.Owner {
+		d.notef(`owner "%s" is not recorded, as %s owns everything`, name, roles.Owner)
+	}
+	return nil
 }

@@ -86,6 +86,13 @@ func LockTables(r *query.Runner, stmt *ast.Lock) error {
 		if err != nil {
 			return err
 		}
+		denied := r.Scope().Rights.MayChange("LOCK TABLE")
+		if stmt.Mode == "ACCESS SHARE" {
+			denied = r.Scope().Rights.MayRead(t)
+		}
+		if denied != nil {
+			return denied
+		}
 		// Those that keep writers out do so through the definition, which every writer shares.
 		mode := txn.Exclusive
 		if slices.Contains([]string{"ACCESS SHARE", "ROW SHARE", "ROW EXCLUSIVE", "SHARE UPDATE EXCLUSIVE"}, stmt.Mode) {

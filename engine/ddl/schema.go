@@ -15,9 +15,11 @@ func (d definer) createSchema(stmt *ast.CreateSchema) error {
 	name := stmt.Name
 	if stmt.Owner != nil {
 		if name == "" {
-			name = d.Scope().User
+			name = d.Scope().User.Name
 		}
-		d.setOwner(*stmt.Owner)
+		if err := d.setOwner(*stmt.Owner); err != nil {
+			return err
+		}
 	}
 	if err := d.claimSchema(name); err != nil {
 		return d.skip(stmt.IfNotExists, err)

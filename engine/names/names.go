@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -37,7 +38,8 @@ type Scope struct {
 	Database *catalog.Database
 	// SearchPath is the setting: it may hold $user, pg_temp and schemas that do not exist.
 	SearchPath []string
-	User       string
+	User       roles.User
+	Rights     roles.Rights
 	// TempSchema exists from when the session first makes a temporary relation.
 	TempSchema string
 	// System is nil where there are no system relations.
@@ -76,7 +78,7 @@ func (s *Scope) Path(implicit bool) []string {
 	}
 	for _, schema := range s.SearchPath {
 		if schema == "$user" {
-			schema = s.User
+			schema = s.User.Name
 		}
 		add(s.real(schema))
 	}
@@ -108,7 +110,13 @@ func (s *Scope) Table(name ast.Name) (*catalog.Table, error) {
 }
 
 func (s *Scope) readable(t *catalog.Table) (*catalog.Table, error) {
-	if t != nil && t.Kind == catalog.KindSequence && s.System != nil {
+	if t == nil {
+		return nil, nil
+	}
+	if err := s.Rights.MayRead(t); err != nil {
+		return nil, err
+	}
+	if t.Kind == catalog.KindSequence && s.System != nil {
 		return s.System.Position(t)
 	}
 	return t, nil

@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
@@ -36,7 +37,7 @@ func TestRelationAndHome(t *testing.T) {
 		{``, "gone.t", "3F000", "3F000"},
 	} {
 		path, _ := Split(test.path, ',')
-		scope := &Scope{Database: db, SearchPath: path, User: "ann", TempSchema: TempSchema(7), System: noRelations{}}
+		scope := &Scope{Database: db, SearchPath: path, User: roles.User{Name: "ann"}, Rights: roles.ReadData, TempSchema: TempSchema(7), System: noRelations{}}
 		name, err := Parse(test.name)
 		if err != nil {
 			t.Fatal(err)

@@ -116,13 +116,8 @@ func (r *Runner) Lock(o txn.Object, mode txn.Mode) error {
 	return r.Tx.Lock(r.env.Context, o, mode, r.Settings.LockTimeout)
 }
 
-// Writable fails in a read-only transaction.
-func (r *Runner) Writable(command string) error {
-	if r.Functions.Settings.Modes.ReadOnly {
-		return sqlerr.New(sqlerr.ReadOnlySQLTransaction, "cannot execute %s in a read-only transaction", command)
-	}
-	return nil
-}
+// Writable fails in a read-only transaction, and for a user who may change nothing.
+func (r *Runner) Writable(command string) error { return r.Functions.Writable(command) }
 
 // Optimize plans a bound query for the statement's parameters.
 func (r *Runner) Optimize(q *plan.Query) (*plan.Query, error) {

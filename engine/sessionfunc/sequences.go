@@ -79,15 +79,17 @@ func eachSequence(c *functions.Call, mover string, f func(s *Session, t *catalog
 				return 0, err
 			}
 		}
-		if mover != "" && s.Settings.Modes.ReadOnly && !t.Temporary {
-			return 0, sqlerr.New(sqlerr.ReadOnlySQLTransaction, "cannot execute %s() in a read-only transaction", mover)
+		if mover != "" && !t.Temporary {
+			if err := s.Writable(mover); err != nil {
+				return 0, err
+			}
 		}
 		return f(s.Session, t, row)
 	})
 }
 
 func nextValue(c *functions.Call) error {
-	return eachSequence(c, "nextval", func(s *Session, t *catalog.Table, _ int) (int64, error) {
+	return eachSequence(c, "nextval()", func(s *Session, t *catalog.Table, _ int) (int64, error) {
 		value, err := t.NextValue()
 		if err == nil {
 			s.remember(t.OID, value)
@@ -109,7 +111,7 @@ func currentValue(c *functions.Call) error {
 
 func setValue(c *functions.Call) error {
 	values, called := vector.Values[int64](c.Args[1]), flagOf(c, 2, true)
-	return eachSequence(c, "setval", func(s *Session, t *catalog.Table, row int) (int64, error) {
+	return eachSequence(c, "setval()", func(s *Session, t *catalog.Table, row int) (int64, error) {
 		err := t.SetValue(values[row], called(row))
 		if err == nil && called(row) {
 			s.remember(t.OID, values[row])

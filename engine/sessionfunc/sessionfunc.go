@@ -3,6 +3,7 @@
 package sessionfunc
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"runtime"
@@ -21,14 +22,14 @@ import (
 type Server struct {
 	Version string
 	Started time.Time
-	// Signal cancels the statement of a session, or terminates the session, and reports whether there is one.
-	Signal func(id uint32, terminate bool) bool
 }
 
 // Session is what the functions keep from one statement of a session to the next.
 type Session struct {
 	Server *Server
 	ID     uint32
+	// Signal cancels the statement of a session, or terminates the session, and reports whether there is one.
+	Signal func(id uint32, terminate bool) (bool, error)
 
 	// mu guards the fields below, and the settings of the session's Statements.
 	mu sync.Mutex
@@ -45,6 +46,11 @@ type Statement struct {
 	Settings settings.State
 
 	assigned []func(*settings.State) error
+}
+
+// Writable fails in a read-only transaction, and for a user who may change nothing.
+func (s *Statement) Writable(command string) error {
+	return cmp.Or(s.Settings.Modes.Writable(command), s.Scope.Rights.MayChange(command))
 }
 
 func statementOf(c *functions.Call) *Statement { return c.Env.Session.(*Statement) }
@@ -66,7 +72,7 @@ func fact(name string, result types.Kind, value func(*Statement) types.Value) *f
 }
 
 func information() []*functions.Function {
-	user := func(s *Statement) types.Value { return types.Value{Str: s.Scope.User} }
+	user := func(s *Statement) types.Value { return types.Value{Str: s.Scope.User.Name} }
 	return []*functions.Function{
 		fact("version", types.Text, func(s *Statement) types.Value {
 			return types.Value{Str: fmt.Sprintf("PostgreSQL %s (simdsrv %s) on %s-%s, compiled by %s, 64-bit",
@@ -116,7 +122,8 @@ func volatile(name string, result types.Kind, eval func(*functions.Call) error, 
 func control() []*functions.Function {
 	signal := func(terminate bool) func(*functions.Call) error {
 		return functions.Map1(func(c *functions.Call, id int64) (int64, error) {
-			return types.BoolValue(statementOf(c).Session.Server.Signal(uint32(id), terminate)).Int, c.Env.Err()
+			found, err := statementOf(c).Session.Signal(uint32(id), terminate)
+			return types.BoolValue(found).Int, cmp.Or(err, c.Env.Err())
 		})
 	}
 	return []*functions.Function{

@@ -78,3 +78,11 @@ func (s *State) SetModes(m Modes) error {
 	s.Modes = m
 	return nil
 }
+
+// Writable fails if the transaction is read-only.
+func (m Modes) Writable(command string) error {
+	if m.ReadOnly {
+		return sqlerr.New(sqlerr.ReadOnlySQLTransaction, "cannot execute %s in a read-only transaction", command)
+	}
+	return nil
+}

@@ -8,7 +8,7 @@ import (
 )
 
 func newState() State {
-	return NewTable(Facts{Passes: []string{"fold", "push"}, MaxSegmentRows: 100}).NewState("ann")
+	return NewTable(Facts{Passes: []string{"fold", "push"}, MaxSegmentRows: 100}).NewState("ann", true)
 }
 
 func TestSet(t *testing.T) {

@@ -22,10 +22,11 @@ type State struct {
 }
 
 // NewState returns the settings of a user's new session, before its start-up parameters.
-func (t *Table) NewState(user string) State {
+func (t *Table) NewState(user string, superuser bool) State {
 	v := *t.defaults
 	v.user, v.text = user, slices.Clone(v.text)
 	v.text[t.Lookup("session_authorization").index] = user
+	v.text[t.Lookup("is_superuser").index] = showBool(superuser)
 	return State{table: t, initial: &v, lasting: &v, current: &v}
 }
 

@@ -124,6 +124,7 @@ func definitionFunctions() []*functions.Function {
 			return nil
 		}, types.OID, types.Bool)),
 		withDefaults(1, inquiry("pg_get_triggerdef", types.Text, absent, types.OID, types.Bool)),
+		inquiry("pg_get_function_sqlbody", types.Text, absent, types.OID),
 		inquiry("pg_get_partkeydef", types.Text, absent, types.OID),
 		inquiry("pg_get_statisticsobjdef", types.Text, absent, types.OID),
 		inquiry("pg_get_statisticsobjdef_columns", types.Text, absent, types.OID),
@@ -218,75 +219,6 @@ func prettySize(bytes types.Decimal) string {
 		shown, unit = must(bytes.DivAt(types.NewDecimal(1024<<(10*i), 0), 0)), next
 	}
 	return shown.String() + " " + unit
-}
-
-// privilegeFunctions hold for every object that exists, as no right is kept for single objects.
-func privilegeFunctions() []*functions.Function {
-	const onColumns = "select insert update references"
-	isClass := func(v view, oid int64) bool { return v.relation(oid) != nil || v.ownerOf(oid) != nil }
-	var all []*functions.Function
-	for _, object := range []struct {
-		name, rights string
-		id           func(view, string) (uint32, error)
-		exists       func(view, int64) bool
-	}{
-		{"table", onColumns + " delete truncate trigger", view.classID, isClass},
-		{"any_column", onColumns, view.classID, isClass},
-		{"sequence", "usage select update", view.classID, isClass},
-		{"schema", "create usage", view.schemaID, func(v view, oid int64) bool { return v.ObjectName(types.RegNamespace, uint32(oid)) != "" }},
-		{"database", "create connect temporary temp", view.databaseID, func(v view, oid int64) bool { return v.database(oid) != nil }},
-	} {
-		for _, key := range []types.Kind{types.Text, types.OID} {
-			check := func(v view, a []types.Value) any {
-				a = a[len(a)-2:]
-				if key == types.Text {
-					a[0].Int = int64(must(object.id(v, a[0].Str)))
-				}
-				checkRights(a[1].Str, object.rights)
-				return when(object.exists(v, a[0].Int), true)
-			}
-			name := "has_" + object.name + "_privilege"
-			all = append(all, inquiry(name, types.Bool, check, key, types.Text),
-				inquiry(name, types.Bool, check, types.OID, key, types.Text),
-				inquiry(name, types.Bool, func(v view, a []types.Value) any {
-					if a[0].Str != "public" {
-						must(v.roleID(a[0].Str))
-					}
-					return check(v, a)
-				}, types.Name, key, types.Text))
-		}
-	}
-	defaults := inquiry("acldefault", types.ACLItem, defaultRights, types.Byte, types.OID)
-	defaults.Result.Array = true
-	return append(all, defaults)
-}
-
-func checkRights(list, known string) {
-	for right := range strings.SplitSeq(list, ",") {
-		right = strings.TrimSpace(right)
-		if !slices.Contains(strings.Fields(known), strings.TrimSuffix(strings.ToLower(right), " with grant option")) {
-			panic(sqlerr.New(sqlerr.InvalidParameterValue, `unrecognized privilege type: "%s"`, right))
-		}
-	}
-}
-
-// defaultRights returns what everyone and the owner may do with a new object of a kind.
-func defaultRights(v view, a []types.Value) any {
-	rights, ok := map[int64][2]string{
-		'c': {}, 'r': {"", "arwdDxt"}, 's': {"", "rwU"}, 'd': {"Tc", "CTc"}, 'f': {"X", "X"}, 'l': {"U", "U"}, 'L': {"", "rw"},
-		'n': {"", "UC"}, 'p': {"", "sA"}, 't': {"", "C"}, 'F': {"", "U"}, 'S': {"", "U"}, 'T': {"U", "U"},
-	}[a[0].Int]
-	if !ok {
-		panic(sqlerr.New(sqlerr.InvalidParameterValue, "unrecognized object type abbreviation: %c", a[0].Int))
-	}
-	var items []string
-	name := v.roleName(uint32(a[1].Int))
-	for i, grantee := range []string{"", name} {
-		if rights[i] != "" {
-			items = append(items, grantee+"="+rights[i]+"/"+name)
-		}
-	}
-	return items
 }
 
 func setFunctions() []*functions.Function {

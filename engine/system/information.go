@@ -33,7 +33,8 @@ func (v view) named(r row, prefix, schema, name string) row {
 
 // standard reports whether information_schema lists a relation among its tables.
 func (v view) standard(t *catalog.Table) bool {
-	return (t.Kind == catalog.KindTable || t.Kind == catalog.KindView) && (!t.Temporary || t.Schema == v.TempSchema)
+	return (t.Kind == catalog.KindTable || t.Kind == catalog.KindView) && (!t.Temporary || t.Schema == v.TempSchema) &&
+		v.Rights.MayRead(t) == nil
 }
 
 func informationTables(v view, emit func(row)) {

@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -47,7 +48,7 @@ func relationSources() map[string]source {
 			return row{
 				"schemaname": t.Schema, "sequencename": t.Name, "sequenceowner": v.roleName(owner(t.Owner)),
 				"data_type": s.Type.OID(), "start_value": s.Start, "min_value": s.Min, "max_value": s.Max,
-				"increment_by": s.Increment, "cycle": s.Cycle, "cache_size": s.Cache, "last_value": when(called, last),
+				"increment_by": s.Increment, "cycle": s.Cycle, "cache_size": s.Cache, "last_value": when(called && v.Rights >= roles.ReadData, last),
 			}
 		}),
 		"pg_stat_user_tables": func(v view, emit func(row)) {
@@ -85,7 +86,7 @@ func deadRows(t *catalog.Table) int {
 }
 
 func schemaOwner(s *catalog.Schema) uint32 {
-	return choose(s.OID == publicSchemaOID && s.Owner == 0, databaseOwnerOID, owner(s.Owner))
+	return choose(s.OID == publicSchemaOID && s.Owner == 0, roles.DatabaseOwnerOID, owner(s.Owner))
 }
 
 func pgNamespace(v view, emit func(row)) {

@@ -3,15 +3,16 @@ package system
 import (
 	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 	"time"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 )
 
 const (
-	superuserOID     = 10
-	databaseOwnerOID = 6171
+	superuserOID = roles.OwnerOID
 	// utf8Encoding is PostgreSQL's number for UTF8.
 	utf8Encoding = 6
 	locale       = "C.UTF-8"
@@ -19,8 +20,9 @@ const (
 
 // Activity is what a session is doing.
 type Activity struct {
-	ID                          uint32
-	Database, User, Application string
+	ID                    uint32
+	User                  roles.User
+	Database, Application string
 	// State is as pg_stat_activity shows it.
 	State string
 	// Query is the running or the last one. Times are zero where there is nothing to time.
@@ -31,11 +33,11 @@ type Activity struct {
 // owner returns the role that an Owner field stands for.
 func owner(oid uint32) uint32 { return cmp.Or(oid, superuserOID) }
 
-// roles shows the session's user as the superuser, unless the cluster has a role of that name.
+// roles includes the session's user, even if that is a guest.
 func (v view) roles() []*catalog.Role {
-	all := append(slices.Collect(v.Cluster.Roles()), &catalog.Role{OID: databaseOwnerOID, Name: "pg_database_owner"})
-	if v.Cluster.Role(v.User) == nil {
-		all = append(all, &catalog.Role{OID: superuserOID, Name: v.User, Login: true, Superuser: true, CreateDB: true, CreateRole: true})
+	all := slices.Collect(v.Cluster.Roles())
+	if guest := v.User.Guest(); guest != nil && v.Cluster.Role(guest.Name) == nil {
+		all = append(all, guest)
 	}
 	return all
 }
@@ -62,7 +64,7 @@ func serverSources() map[string]source {
 		"pg_auth_members": func(v view, emit func(row)) {
 			for _, r := range v.roles() {
 				for _, group := range r.MemberOf {
-					emit(row{"roleid": group, "member": r.OID, "grantor": superuserOID})
+					emit(row{"roleid": v.Cluster.Role(group).OID, "member": r.OID, "grantor": superuserOID})
 				}
 			}
 		},
@@ -121,16 +123,15 @@ func pgSettings(v view, emit func(row)) {
 
 func pgStatActivity(v view, emit func(row)) {
 	for _, a := range v.Sessions() {
-		r := row{
-			"pid": a.ID, "datname": a.Database, "usename": a.User, "application_name": a.Application, "state": a.State,
-			"query": a.Query, "backend_type": "client backend", "backend_start": a.Connected, "state_change": a.Since,
-			"xact_start": nonZero(a.TransactionStart), "query_start": nonZero(a.QueryStart),
+		r := row{"pid": a.ID, "datname": a.Database, "usename": a.User.Name, "usesysid": a.User.OID, "application_name": a.Application}
+		if r["query"] = "<insufficient privilege>"; v.Rights == roles.Everything || a.User == v.User {
+			maps.Copy(r, row{
+				"state": a.State, "query": a.Query, "backend_type": "client backend", "backend_start": a.Connected,
+				"state_change": a.Since, "xact_start": nonZero(a.TransactionStart), "query_start": nonZero(a.QueryStart),
+			})
 		}
 		if d := v.Cluster.Database(a.Database); d != nil {
 			r["datid"] = d.OID
-		}
-		if role := v.role(func(r *catalog.Role) bool { return r.Name == a.User }); role != nil {
-			r["usesysid"] = role.OID
 		}
 		emit(r)
 	}

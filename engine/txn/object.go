@@ -21,6 +21,7 @@ const (
 	nameObject
 	schemaObject
 	databaseObject
+	rolesObject
 )
 
 // Rows is the contents of a relation. Whoever replaces the relation in any way holds it exclusively.

@@ -26,6 +26,8 @@ type Tx struct {
 	appendixes []*catalog.Table
 	// reserved is the memory that the pool holds for view beyond base.
 	reserved int64
+	// roles is nil unless the transaction has changed some. It holds no database.
+	roles *catalog.Cluster
 
 	held []*claim
 	// waiting belongs to the lock table.
@@ -94,7 +96,11 @@ func (tx *Tx) Lock(ctx context.Context, o Object, mode Mode, patience Patience) 
 }
 
 func (tx *Tx) acquire(ctx context.Context, o Object, mode Mode, patience Patience) error {
-	c, err := tx.store.locks.acquire(ctx, tx, lockKey{tx.base.OID, o}, mode, patience)
+	return tx.hold(ctx, lockKey{tx.base.OID, o}, mode, patience)
+}
+
+func (tx *Tx) hold(ctx context.Context, key lockKey, mode Mode, patience Patience) error {
+	c, err := tx.store.locks.acquire(ctx, tx, key, mode, patience)
 	if c != nil {
 		tx.held = append(tx.held, c)
 	}
@@ -167,13 +173,17 @@ func (tx *Tx) Reserve() error {
 type Mark struct {
 	base, view    *catalog.Database
 	appendixes    []*catalog.Table
+	roles         *catalog.Cluster
 	changed, held int
 	reserved      int64
 }
 
 // Mark returns the present state.
 func (tx *Tx) Mark() Mark {
-	return Mark{base: tx.base, view: tx.view, appendixes: tx.appendixes, changed: len(tx.changed), held: len(tx.held), reserved: tx.reserved}
+	return Mark{
+		base: tx.base, view: tx.view, appendixes: tx.appendixes, roles: tx.roles,
+		changed: len(tx.changed), held: len(tx.held), reserved: tx.reserved,
+	}
 }
 
 func (tx *Tx) undo(m Mark) {
@@ -182,7 +192,7 @@ func (tx *Tx) undo(m Mark) {
 	}
 	tx.changed = tx.changed[:m.changed]
 	snapshot := tx.base
-	tx.base, tx.view, tx.appendixes = m.base, m.view, m.appendixes
+	tx.base, tx.view, tx.appendixes, tx.roles = m.base, m.view, m.appendixes, m.roles
 	tx.rebase(snapshot)
 }
 
@@ -207,8 +217,11 @@ func (tx *Tx) Rollback() {
 // Commit ends the transaction and shows its changes to all later snapshots. It cannot fail.
 // No appendix may be left.
 func (tx *Tx) Commit() {
-	if len(tx.changed) > 0 {
+	if len(tx.changed) > 0 || tx.roles != nil {
 		tx.store.Publish(tx.reserved, func(c *catalog.Cluster) *catalog.Cluster {
+			if tx.roles != nil {
+				c = c.WithRolesOf(tx.roles)
+			}
 			tx.rebase(c.Database(tx.database))
 			return c.WithDatabase(tx.view)
 		})

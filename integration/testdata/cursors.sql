@@ -64,3 +64,9 @@ DEALLOCATE above;
 PREPARE broken AS SELECT missing FROM line;
 UNLISTEN *;
 DEALLOCATE add;
+
+-- An array that is known only when the statement runs.
+PREPARE among AS SELECT n FROM generate_series(1, 5) n WHERE n = ANY ($1);
+EXECUTE among ('{2,NULL,4}');
+PREPARE beyond AS SELECT n, n <> ALL ($1), n::text = ANY ($2), n / 2.0 = ANY ($3) FROM generate_series(1, 3) n;
+EXECUTE beyond ('{2}', '{1,x}', '{1.5,NULL}');

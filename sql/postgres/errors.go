@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"errors"
+	"regexp"
 	"strings"
 
 	"github.com/simdsrv/simdsrv/sql/ast"
@@ -18,8 +19,14 @@ func grammarError(sql string, err error) error {
 		return tooDeep()
 	}
 	message := strings.ToValidUTF8(e.Message, "\uFFFD")
-	return sqlerr.New(grammarCode(message), "%s", message).At(bytePosition(sql, e.Cursorpos))
+	code, at := grammarCode(message), bytePosition(sql, e.Cursorpos)
+	if roleDefinition.MatchString(sql[:max(at-1, 0)]) {
+		message, _, _ = strings.Cut(message, " at or near ") // what follows may be a password, and clients log errors
+	}
+	return sqlerr.New(code, "%s", message).At(at)
 }
+
+var roleDefinition = regexp.MustCompile(`(?i)\b(create|alter)\s+(role|user|group)\b`)
 
 func grammarCode(message string) sqlerr.Code {
 	has := func(s string) bool { return strings.Contains(message, s) }

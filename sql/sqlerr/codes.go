@@ -13,6 +13,7 @@ const (
 	ConnectionFailure                 Code = "08006"
 	ProtocolViolation                 Code = "08P01"
 	FeatureNotSupported               Code = "0A000"
+	InvalidGrantOperation             Code = "0LP01"
 	CardinalityViolation              Code = "21000"
 	DataException                     Code = "22000"
 	StringDataRightTruncation         Code = "22001"
