@@ -14,6 +14,9 @@ import (
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
+// No value has this type, but clients name it to tell trigger functions from others.
+const triggerType, triggerTypeOID = "trigger", 2279
+
 // ObjectName implements types.Names.
 func (v view) ObjectName(kind types.Kind, oid uint32) string {
 	switch kind {
@@ -24,6 +27,9 @@ func (v view) ObjectName(kind types.Kind, oid uint32) string {
 	case types.RegType:
 		if t, ok := types.FromOID(oid); ok {
 			return t.String()
+		}
+		if oid == triggerTypeOID {
+			return triggerType
 		}
 	case types.RegNamespace:
 		for _, s := range v.schemas() {
@@ -61,6 +67,9 @@ func (v view) ObjectID(kind types.Kind, written string) (uint32, error) {
 	case types.RegClass:
 		return v.classID(written)
 	case types.RegType:
+		if strings.TrimPrefix(written, names.Catalog+".") == triggerType {
+			return triggerTypeOID, nil
+		}
 		t, err := typeNamed(written)
 		return t.OID(), err
 	case types.RegProc:
