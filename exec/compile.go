@@ -95,7 +95,7 @@ func (c *compiler) textColumn(e plan.Expr) *plan.Column {
 
 func (c *compiler) entries(e plan.Expr, column *plan.Column) *expr.PerEntry {
 	inner := &compiler{x: c.x, cols: []*plan.Column{column}, perEntry: true, inputs: c.inputs}
-	return expr.NewPerEntry(indexOf(c.cols, column), inner.node(e))
+	return expr.NewPerEntry(c.x.Run.Memory, indexOf(c.cols, column), inner.node(e))
 }
 
 func (c *compiler) node(e plan.Expr) expr.Node {

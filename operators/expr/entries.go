@@ -17,6 +17,8 @@ type PerEntry struct {
 	Column int
 	// inner sees that column as the only one.
 	inner Node
+	// memory holds the tables. They outlive a worker's account, as the node can stand in several pipelines.
+	memory *vector.Account
 
 	mu     sync.Mutex
 	tables map[*vector.Dictionary]func() *EntryTable
@@ -32,11 +34,15 @@ type EntryTable struct {
 }
 
 // NewPerEntry wraps inner, which is not volatile and refers to the column by the index 0.
-func NewPerEntry(column int, inner Node) *PerEntry {
-	return &PerEntry{nodeTraits: nodeTraits{t: TypeOf(inner), selective: true}, Column: column, inner: inner}
+func NewPerEntry(memory *vector.Account, column int, inner Node) *PerEntry {
+	return &PerEntry{nodeTraits: nodeTraits{t: TypeOf(inner), selective: true}, Column: column, inner: inner, memory: memory}
 }
 
-// Table returns the values for dict, or nil if some entry, which perhaps no row has, makes the expression fail.
+// maxTableText bounds the strings that a table holds. Rows need only a batch of theirs at a time.
+const maxTableText = 16 << 20
+
+// Table returns the values for dict. It returns nil if they are too large, or if some entry, which perhaps no row
+// has, makes the expression fail.
 func (n *PerEntry) Table(w *operators.Worker, dict *vector.Dictionary) *EntryTable {
 	n.mu.Lock()
 	table, ok := n.tables[dict]
@@ -52,8 +58,8 @@ func (n *PerEntry) Table(w *operators.Worker, dict *vector.Dictionary) *EntryTab
 }
 
 func (n *PerEntry) tabulate(w *operators.Worker, dict *vector.Dictionary) *EntryTable {
-	program, batch, values := NewProgram(w, n.inner), vector.NewBatch(1), vector.NewBuilder(w.Memory)
-	entries := len(dict.Values)
+	program, batch, values := NewProgram(w, n.inner), vector.NewBatch(1), vector.NewBuilder(n.memory)
+	entries, text := len(dict.Values), 0
 	for from := 0; from <= entries; from += batch.N {
 		if batch.N = min(vector.BatchRows, entries-from); batch.N > 0 {
 			copy(batch.Own(0).ResetStrings(batch.N), dict.Values[from:])
@@ -64,7 +70,13 @@ func (n *PerEntry) tabulate(w *operators.Worker, dict *vector.Dictionary) *Entry
 		}
 		program.Next()
 		v, err := program.Eval(0, batch)
-		if err != nil || w.Err() != nil {
+		if err == nil {
+			for _, s := range v.Strs {
+				text += len(s)
+			}
+		}
+		if err != nil || w.Err() != nil || text > maxTableText {
+			values.Free()
 			return nil
 		}
 		values.Append(v)
