@@ -32,11 +32,14 @@ func Each[R vector.Scalar](c *Call, f func(row int) (R, error)) error {
 	out := vector.Reset[R](c.Out, c.N)
 	var zero R
 	for i := range out {
+		err := c.Interrupted(i)
+		if err != nil {
+			return err
+		}
 		if c.Nulls.Has(i) {
 			out[i] = zero
 			continue
 		}
-		var err error
 		if out[i], err = f(i); err != nil {
 			return err
 		}
@@ -44,4 +47,15 @@ func Each[R vector.Scalar](c *Call, f func(row int) (R, error)) error {
 	c.Out.AddNulls(c.Nulls)
 	c.Out.Narrow()
 	return nil
+}
+
+// rowsPerCheck keeps a batch of huge values from delaying a cancellation for long.
+const rowsPerCheck = 32
+
+// Interrupted returns, for one row in so many, the reason why the statement was cancelled.
+func (c *Call) Interrupted(row int) error {
+	if row%rowsPerCheck != rowsPerCheck-1 {
+		return nil
+	}
+	return c.Env.Err()
 }

@@ -54,6 +54,9 @@ func EachValue(c *functions.Call, f func(row int) (types.Value, error)) (err err
 	defer sqlerr.Recover(&err)
 	c.Out.ResetFor(c.Result, c.N)
 	for i := range c.N {
+		if err := c.Interrupted(i); err != nil {
+			return err
+		}
 		if c.Nulls.Has(i) {
 			continue
 		}
