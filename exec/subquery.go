@@ -8,6 +8,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/join"
+	"github.com/simdsrv/simdsrv/planner/optimize/scalar"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -24,7 +25,13 @@ func (x *executor) resolve(e plan.Expr) plan.Expr {
 	}
 	resolved := plan.MapOperands(e, x.resolve)
 	call, ok := resolved.(*plan.Call)
-	if resolved == e || !ok || call.Func.Volatility == functions.Volatile || !allConstant(call.Args) {
+	if resolved == e || !ok {
+		return resolved
+	}
+	if in := scalar.AsList(call); in != nil {
+		return in
+	}
+	if call.Func.Volatility == functions.Volatile || !allConstant(call.Args) {
 		return resolved
 	}
 	if value, err := x.evaluate(call); err == nil {

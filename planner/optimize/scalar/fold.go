@@ -78,16 +78,26 @@ func (f Folder) call(e *plan.Call) plan.Expr {
 		}
 		return e
 	}
-	if e.Func.Name == "$any=" {
-		if array, ok := e.Args[1].(*plan.Const); ok && !array.Value.Null && array.Value.Str != "" {
-			in := &plan.In{Arg: e.Args[0]}
-			for item := range types.Elements(array.T.Elem(), array.Value.Str) {
-				in.List = append(in.List, &plan.Const{Value: item, T: array.T.Elem()})
-			}
-			return f.in(in)
-		}
+	if in := AsList(e); in != nil {
+		return f.in(in)
 	}
 	return e
+}
+
+// AsList returns "= ANY" of a constant array as an IN, which need not look at each element. It returns nil for other calls.
+func AsList(e *plan.Call) *plan.In {
+	if e.Func.Name != "$any=" {
+		return nil
+	}
+	array, ok := e.Args[1].(*plan.Const)
+	if !ok || array.Value.Null || array.Value.Str == "" {
+		return nil
+	}
+	in := &plan.In{Arg: e.Args[0]}
+	for item := range types.Elements(array.T.Elem(), array.Value.Str) {
+		in.List = append(in.List, &plan.Const{Value: item, T: array.T.Elem()})
+	}
+	return in
 }
 
 func (f Folder) evaluate(e *plan.Call) (types.Value, error) {
