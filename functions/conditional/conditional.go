@@ -1,5 +1,6 @@
 // Package conditional has the functions that the binder lowers GREATEST, LEAST, NULLIF, BETWEEN, ANY, ALL and
-// the ordering of rows to. They work on any type, and evaluate each argument once. It knows nothing of plans.
+// the ordering of rows to, and those that count NULLs. They work on any type, and evaluate each argument once.
+// It knows nothing of plans.
 package conditional
 
 import (
@@ -9,7 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Functions returns the family. The binder sets the result type of each call.
+// Functions returns the family. The binder sets the result type of each call that it lowers.
 func Functions() []*functions.Function {
 	define := func(name string, eval func(*functions.Call) error) *functions.Function {
 		return &functions.Function{
@@ -23,6 +24,23 @@ func Functions() []*functions.Function {
 		define("$nullif", byRow(nullIf)),
 		define("$between", byRow(between)),
 		define("$order", byRow(order)),
+		counter("num_nulls", true),
+		counter("num_nonnulls", false),
+	}
+}
+
+// counter counts the arguments that are NULL, or those that are not.
+func counter(name string, nulls bool) *functions.Function {
+	return &functions.Function{
+		Name: name, Args: functions.Args(types.Any), Variadic: true, Result: types.Of(types.Int4), AcceptsNull: true, Infallible: true,
+		Eval: byRow(func(_ []types.Type, args []types.Value) (count types.Value) {
+			for _, arg := range args {
+				if arg.Null == nulls {
+					count.Int++
+				}
+			}
+			return count
+		}),
 	}
 }
 

@@ -71,7 +71,12 @@ func (s *scope) aggregate(call *ast.Call) plan.Expr {
 	owner := s.aggregateLevel(func() {
 		args, condition = s.arguments(call), s.condition(call.Filter, "FILTER", "FILTER")
 		for _, o := range call.OrderBy {
-			keys = append(keys, s.operand(o.Expr))
+			// Two subqueries are never equal once they are bound, so a key is first looked for by its spelling.
+			if i := slices.IndexFunc(args, func(arg operand) bool { return call.Distinct && sameSyntax(arg.src, o.Expr) }); i >= 0 {
+				keys = append(keys, args[i])
+			} else {
+				keys = append(keys, s.operand(o.Expr))
+			}
 		}
 	})
 	if owner != s {

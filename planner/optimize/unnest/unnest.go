@@ -40,7 +40,30 @@ func (u *unnester) node(n plan.Node) plan.Node {
 	return n
 }
 
+// belowLateral moves conditions to the left of a lateral join. Its right side is computed for each left row, so
+// those must not be the cross product of a list of tables that WHERE joins.
+func (u *unnester) belowLateral(n *plan.Filter) plan.Node {
+	if !endsInLateral(n.Input) {
+		return n
+	}
+	join := *n.Input.(*plan.Join)
+	down, stay := rewrite.Partition(plan.Conjuncts(n.Condition), func(e plan.Expr) bool {
+		return !scalar.HasSubquery(e) && !plan.IsVolatile(e) && u.ctx.Outputs(join.Left).Covers(e)
+	})
+	join.Left = rewrite.Filter(join.Left, down...)
+	return rewrite.Filter(&join, stay...)
+}
+
+// endsInLateral reports whether n is a lateral join, perhaps with more tables joined to it.
+func endsInLateral(n plan.Node) bool {
+	join, ok := n.(*plan.Join)
+	return ok && (join.Kind == plan.Inner || join.Kind == plan.Left) && (join.Lateral || endsInLateral(join.Left))
+}
+
 func (u *unnester) withoutSubqueries(n plan.Node) plan.Node {
+	if filter, ok := n.(*plan.Filter); ok {
+		n = u.belowLateral(filter)
+	}
 	switch n := n.(type) {
 	case *plan.With:
 		return u.with(n)
@@ -196,7 +219,7 @@ func (u *unnester) join(n *plan.Join) plan.Node {
 	usesLeft, usesRight := used.Intersects(u.ctx.Outputs(n.Left)), used.Intersects(u.ctx.Outputs(n.Right))
 	if n.Lateral || usesLeft && usesRight {
 		if n.Kind == plan.Full {
-			panic(sqlerr.Unsupported("a subquery in the condition of a FULL JOIN that refers to both sides"))
+			return u.node(u.splitFull(n))
 		}
 		join.Right, join.Lateral = &plan.Filter{Input: n.Right, Condition: n.Condition}, true
 		return u.join(&join)
@@ -211,6 +234,27 @@ func (u *unnester) join(n *plan.Join) plan.Node {
 	join.Condition = s.expr(n.Condition, nil, whetherTrue)
 	*side = s.rows
 	return &join
+}
+
+// splitFull makes a full join the union of a left join and the right rows that have no match.
+func (u *unnester) splitFull(n *plan.Join) plan.Node {
+	left, right := u.ctx.Share("left", n.Left), u.ctx.Share("right", n.Right)
+	scanLeft, scanRight := rewrite.ScanAll(left.Shared, n.Left.Columns()), rewrite.ScanAll(right.Shared, n.Right.Columns())
+	matched := &plan.Subquery{Kind: plan.Exists, Root: &plan.Filter{Input: scanLeft, Condition: n.Condition}}
+	var nulls []plan.Assignment
+	for _, col := range scanLeft.Cols {
+		nulls = append(nulls, u.ctx.Assign(col.Name, plan.Null(col.T)))
+	}
+	cols := slices.Concat(scanLeft.Cols, scanRight.Cols)
+	right.Input = &plan.SetOp{Kind: plan.Union, All: true, Cols: cols, Branches: []plan.Branch{
+		u.ctx.Clone(plan.Branch{Input: &plan.Join{Kind: plan.Left, Left: scanLeft, Right: scanRight, Condition: n.Condition}, From: cols}),
+		u.ctx.Clone(plan.Branch{
+			Input: rewrite.Extend(rewrite.Filter(scanRight, &plan.Not{Arg: matched}), nulls...),
+			From:  slices.Concat(plan.Defined(nulls), scanRight.Cols),
+		}),
+	}}
+	left.Input = right
+	return left
 }
 
 // lateral removes a lateral join whose inputs are unnested.
