@@ -41,6 +41,11 @@ func commandOf(stmt ast.Statement) string {
 		return either(stmt.Name == "", "CLOSE CURSOR ALL", "CLOSE CURSOR")
 	case *ast.Unlisten:
 		return "UNLISTEN"
+	case *ast.Script:
+		if stmt.Tag == "" {
+			return commandOf(stmt.Steps[0])
+		}
+		return stmt.Tag
 	case *ast.Checkpoint:
 		return "CHECKPOINT"
 	default:

@@ -29,7 +29,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Config is what an Engine is made from. All of it is required.
+// Config is what an Engine is made from. All of it but Dialect is required.
 type Config struct {
 	Kernels     *kernels.Set
 	Threads     int
@@ -38,6 +38,8 @@ type Config struct {
 	Logger      *slog.Logger
 	// Version is the version of simdsrv, which version() shows.
 	Version string
+	// Dialect is the sql_dialect with which sessions start. It may be empty, for PostgreSQL's.
+	Dialect string
 }
 
 // Engine is what the sessions of one server share. It is safe for concurrent use.
@@ -68,7 +70,7 @@ func New(config Config) *Engine {
 		store: txn.NewStore(pool),
 		settings: settings.NewTable(settings.Facts{
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
-			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows,
+			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect,
 		}),
 		logger: config.Logger, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
 	}
@@ -148,7 +150,7 @@ func errTerminated() *sqlerr.Error {
 
 // Exec runs statements in the database postgres, in a session of their own, and discards their rows.
 func (e *Engine) Exec(ctx context.Context, sql string) error {
-	s, err := e.Connect(ctx, map[string]string{"user": roles.Owner}, silentClient{})
+	s, err := e.Connect(ctx, map[string]string{"user": roles.Owner, "sql_dialect": settings.Postgres}, silentClient{})
 	if err != nil {
 		return err
 	}

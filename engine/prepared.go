@@ -126,7 +126,7 @@ func (s *Session) Prepare(name, sql string, paramOIDs []uint32) error {
 		if name == "" {
 			s.CloseStatement(name)
 		}
-		statements, err := s.parsed.parse(sql)
+		statements, err := s.parse(sql)
 		if err != nil {
 			return err
 		}

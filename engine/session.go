@@ -14,6 +14,7 @@ import (
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/sql/ast"
+	"github.com/simdsrv/simdsrv/sql/mysql"
 	"github.com/simdsrv/simdsrv/sql/postgres"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
@@ -181,7 +182,7 @@ func (s *Session) Query(sql string) error {
 	return s.serveCancellable(func() error {
 		s.CloseStatement("")
 		s.ClosePortal("")
-		statements, err := s.parsed.parse(sql)
+		statements, err := s.parse(sql)
 		if err != nil {
 			return err
 		}
@@ -213,24 +214,32 @@ func (s *Session) Sync() error {
 }
 
 // parseCache keeps the syntax trees of recent short texts, as parsing costs more than running those does.
-type parseCache map[string][]ast.Statement
+type parseCache map[source][]ast.Statement
+
+// source is a text with the dialect that it is in.
+type source struct{ dialect, sql string }
 
 const cachedTexts, cachedTextBytes = 64, 1024
 
-func (c parseCache) parse(sql string) ([]ast.Statement, error) {
-	if len(sql) > cachedTextBytes {
-		return postgres.Parse(sql)
+// parse reads a text in the session's dialect, and in no other.
+func (s *Session) parse(sql string) ([]ast.Statement, error) {
+	key, parse := source{s.settings.Values().Dialect, sql}, postgres.Parse
+	if key.dialect == settings.MySQL {
+		parse = mysql.Parse
 	}
-	if statements, ok := c[sql]; ok {
+	if len(sql) > cachedTextBytes {
+		return parse(sql)
+	}
+	if statements, ok := s.parsed[key]; ok {
 		return statements, nil
 	}
-	statements, err := postgres.Parse(sql)
+	statements, err := parse(sql)
 	if err != nil {
 		return nil, err
 	}
-	if len(c) == cachedTexts {
-		clear(c)
+	if len(s.parsed) == cachedTexts {
+		clear(s.parsed)
 	}
-	c[sql] = statements
+	s.parsed[key] = statements
 	return statements, nil
 }

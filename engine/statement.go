@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"strconv"
 	"time"
@@ -85,12 +86,26 @@ func (s *Session) dispatch(c *call) (string, error) {
 			return "EXECUTE", err
 		}
 		return s.dispatch(inner)
+	case *ast.Script:
+		return s.runScript(stmt, c)
 	case *ast.Fetch:
 		n, err := s.fetch(stmt, c.out)
 		return counted(commandOf(stmt), n), err
 	default:
 		return commandOf(stmt), s.runUtility(c)
 	}
+}
+
+func (s *Session) runScript(script *ast.Script, c *call) (tag string, err error) {
+	for _, step := range script.Steps {
+		if tag, err = s.dispatch(&call{stmt: step, params: c.params, out: discardedOutput{}}); err != nil {
+			return "", err
+		}
+	}
+	for _, notice := range script.Notices {
+		s.notice(sqlerr.New(sqlerr.SuccessfulCompletion, "%s", notice))
+	}
+	return cmp.Or(script.Tag, tag), nil
 }
 
 func (s *Session) runUtility(c *call) error {

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/kernels"
 )
 
@@ -26,6 +27,7 @@ type options struct {
 	isa                     kernels.Tier
 	threads, maxConnections int
 	memoryLimit             int64
+	dialect                 string
 	demo, pprof, version    bool
 
 	password, passwordFile      string
@@ -55,6 +57,13 @@ func (o *options) flags() *flag.FlagSet {
 		})
 	f.Func("max-connections", fmt.Sprintf("Admit this `number` of sessions at a time. Default: %d.", defaultMaxConnections),
 		countInto(&o.maxConnections, maxMaxConnections))
+	f.Func("sql-dialect", "Start sessions in this `dialect`: postgres or mysql. Default: postgres.", func(s string) error {
+		var ok bool
+		if o.dialect, ok = settings.ParseDialect(s); !ok {
+			return errors.New("want postgres or mysql")
+		}
+		return nil
+	})
 	f.StringVar(&o.passwordFile, "password-file", "", "Require passwords, and take that of the role postgres from this `file`.")
 	f.BoolVar(&o.allowNoPassword, "allow-no-password", false, "Listen beyond loopback although no password is set.")
 	f.StringVar(&o.tlsCert, "tls-cert", "", "Offer TLS with the certificate chain in this PEM `file`.")

@@ -6,7 +6,6 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
-	"github.com/simdsrv/simdsrv/functions/text"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -123,7 +122,7 @@ func (d definer) defineIndex(t *catalog.Table, stmt *ast.CreateIndex) (catalog.I
 func indexDefinition(stmt *ast.CreateIndex) string {
 	var keys, included []string
 	for _, key := range stmt.Keys {
-		s := text.QuoteIdent(key.Column)
+		s := ast.QuoteIdent(key.Column)
 		if key.Expr != nil {
 			s = "(" + key.Expr.SQL + ")"
 		}
@@ -134,7 +133,7 @@ func indexDefinition(stmt *ast.CreateIndex) string {
 	}
 	definition := "USING " + stmt.Method + " (" + strings.Join(keys, ", ") + ")"
 	for _, column := range stmt.Include {
-		included = append(included, text.QuoteIdent(column))
+		included = append(included, ast.QuoteIdent(column))
 	}
 	if included != nil {
 		definition += " INCLUDE (" + strings.Join(included, ", ") + ")"

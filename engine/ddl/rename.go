@@ -8,7 +8,6 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
-	"github.com/simdsrv/simdsrv/functions/text"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/postgres"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -78,7 +77,7 @@ func renameInExpr(sql, from, to string) (string, error) {
 		if name == from {
 			name = to
 		}
-		out.WriteString(sql[done:start] + text.QuoteIdent(name))
+		out.WriteString(sql[done:start] + ast.QuoteIdent(name))
 		rest := sql[start:]
 		for range ref.Parts {
 			_, rest, _ = names.Cut(strings.TrimPrefix(rest, "."), " .,:;()[]+-*/<>=~!@#%^&|`?\t\r\n")

@@ -53,7 +53,11 @@ func (d definer) createTable(stmt *ast.CreateTable) error {
 		}
 	}
 	d.Tx.PutTable(t)
-	return d.addConstraints(t, stmt.Constraints)
+	err = d.addConstraints(t, stmt.Constraints)
+	for i := 0; i < len(stmt.Then) && err == nil; i++ {
+		err = Run(d.Runner, stmt.Then[i], "CREATE TABLE")
+	}
+	return err
 }
 
 // appendColumn adds a column to a relation that has no rows and is not yet shared.

@@ -4,7 +4,7 @@ import (
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/text"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -143,7 +143,7 @@ func serialSequence(c *functions.Call) error {
 		}
 		for other := range s.Scope.Database.Schema(t.Schema).Tables() {
 			if q := other.Sequence; q != nil && q.OwnerTable == t.OID && q.OwnerColumn == column[row] {
-				return text.QuoteIdent(other.Schema) + "." + text.QuoteIdent(other.Name), nil
+				return ast.QuoteIdent(other.Schema) + "." + ast.QuoteIdent(other.Name), nil
 			}
 		}
 		c.Out.SetNull(row)

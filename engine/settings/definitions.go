@@ -101,7 +101,6 @@ func clientSettings() []*Definition {
 		{Name: "role", Default: "none", Description: "Only none.", assign: only("none")},
 		{Name: "session_authorization", Description: "Only the user who logged in.", Reported: true, assign: loginUser},
 		{Name: "session_replication_role", Default: "origin", Description: "Any; there are no triggers.", assign: oneOf([]string{"origin", "replica", "local"})},
-		{Name: "standard_conforming_strings", Default: "on", Description: "Only on.", Reported: true, assign: onlyBool(true)},
 		{Name: "transform_null_equals", Default: "off", Description: "Only off.", assign: onlyBool(false)},
 
 		{Name: "check_function_bodies", Default: "on", Description: "Any; there are no user functions.", assign: anyBool},

@@ -18,6 +18,8 @@ type Values struct {
 	// Style lacks the time of the transaction.
 	Style      types.Style
 	SearchPath []string
+	// Dialect is Postgres or MySQL.
+	Dialect string
 	// Timeouts are zero where there is none.
 	StatementTimeout, LockTimeout, IdleInTransactionTimeout, IdleSessionTimeout time.Duration
 	// Notices and Warnings say whether the client wants them.
@@ -50,6 +52,8 @@ type Definition struct {
 	// assign checks a value, stores it in its typed field if there is one, and returns it as SHOW prints it.
 	// It is nil for a setting that cannot be changed.
 	assign func(v *Values, text string) (string, error)
+	// follows, if set, gives the value, which other settings decide.
+	follows func(*Values) string
 	// mode is set instead for a mode of the current transaction.
 	mode  *modeField
 	index int
@@ -63,16 +67,23 @@ const (
 	identifierList
 )
 
+func (d *Definition) show(v *Values) string {
+	if d.follows != nil {
+		return d.follows(v)
+	}
+	return v.text[d.index]
+}
+
 // ReadOnly reports whether the setting cannot be changed.
 func (d *Definition) ReadOnly() bool { return d.assign == nil && d.mode == nil }
 
 // Facts is what the table has to be told about the rest of the server.
 type Facts struct {
-	Version, ISA   string
-	Threads        int
-	MemoryLimit    int64
-	Passes         []string
-	MaxSegmentRows int
+	Version, ISA, Dialect string
+	Threads               int
+	MemoryLimit           int64
+	Passes                []string
+	MaxSegmentRows        int
 }
 
 // Table is the immutable list of settings.
@@ -85,14 +96,14 @@ type Table struct {
 // NewTable returns the settings of a server.
 func NewTable(facts Facts) *Table {
 	t := &Table{byName: map[string]*Definition{}}
-	t.all = slices.Concat(clientSettings(), transactionSettings(), fixedSettings(facts), ownSettings(facts), strategySettings(), inertSettings())
+	t.all = slices.Concat(clientSettings(), transactionSettings(), fixedSettings(facts), ownSettings(facts), dialectSettings(facts), strategySettings(), inertSettings())
 	slices.SortFunc(t.all, func(a, b *Definition) int {
 		return strings.Compare(strings.ToLower(a.Name), strings.ToLower(b.Name))
 	})
 	t.defaults = &Values{Style: *types.DefaultStyle(), text: make([]string, len(t.all))}
 	for i, d := range t.all {
 		d.index, t.byName[strings.ToLower(d.Name)], t.defaults.text[i] = i, d, d.Default
-		if d.assign == nil {
+		if d.assign == nil || d.follows != nil {
 			continue
 		}
 		if _, err := d.assign(t.defaults, d.Default); err != nil {

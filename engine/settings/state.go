@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/simdsrv/simdsrv/functions/text"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
@@ -58,7 +58,7 @@ func (s *State) Show(name string) (canonical, text string, err error) {
 		if d.mode != nil {
 			return d.Name, d.mode.show(s.Modes), nil
 		}
-		return d.Name, s.current.text[d.index], nil
+		return d.Name, d.show(s.current), nil
 	}
 	if text, ok := s.current.custom[name]; ok {
 		return name, text, nil
@@ -78,7 +78,7 @@ func (s *State) SetList(name string, items []string, local bool) error {
 	quoted := make([]string, len(items))
 	for i, item := range items {
 		if quoted[i] = item; kind == identifierList {
-			quoted[i] = text.QuoteIdent(item)
+			quoted[i] = ast.QuoteIdent(item)
 		}
 	}
 	return s.Set(name, strings.Join(quoted, ", "), local)
@@ -147,9 +147,9 @@ func (s *State) Report(since *Values, report func(name, value string)) {
 	if since == s.current {
 		return
 	}
-	for i, d := range s.table.all {
-		if d.Reported && (since == nil || since.text[i] != s.current.text[i]) {
-			report(d.Name, s.current.text[i])
+	for _, d := range s.table.all {
+		if d.Reported && (since == nil || d.show(since) != d.show(s.current)) {
+			report(d.Name, d.show(s.current))
 		}
 	}
 }

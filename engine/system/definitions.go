@@ -17,7 +17,7 @@ import (
 )
 
 func qualify(schema, name string) string {
-	return text.QuoteIdent(schema) + "." + text.QuoteIdent(name)
+	return ast.QuoteIdent(schema) + "." + ast.QuoteIdent(name)
 }
 
 // visible reports whether the bare name of a relation or an index leads to the one in that schema.
@@ -30,7 +30,7 @@ func (v view) visible(schema, name string) bool {
 // spell returns the shortest name of a relation or an index.
 func (v view) spell(schema, name string) string {
 	if v.visible(schema, name) {
-		return text.QuoteIdent(name)
+		return ast.QuoteIdent(name)
 	}
 	return qualify(choose(schema == v.TempSchema, names.Temporary, schema), name)
 }
@@ -54,7 +54,7 @@ func (v view) viewDefinition(t *catalog.Table) any {
 	// A view that no longer binds still has a text to show.
 	_, _ = bind.Statement(must(postgres.Parse(sql))[0], bind.Options{Resolver: q, Functions: v.Catalog.functions, Style: v.style()})
 	for _, at := range slices.Backward(slices.Sorted(maps.Keys(q.schemas))) {
-		sql = sql[:at] + text.QuoteIdent(q.schemas[at]) + "." + sql[at:]
+		sql = sql[:at] + ast.QuoteIdent(q.schemas[at]) + "." + sql[at:]
 	}
 	return " " + sql + ";"
 }
@@ -83,7 +83,7 @@ func (q qualifier) Table(name ast.Name) (*catalog.Table, error) {
 func columnList(t *catalog.Table, ordinals []int) string {
 	list := make([]string, len(ordinals))
 	for i, ordinal := range ordinals {
-		list[i] = text.QuoteIdent(t.Columns[ordinal].Name)
+		list[i] = ast.QuoteIdent(t.Columns[ordinal].Name)
 	}
 	return "(" + strings.Join(list, ", ") + ")"
 }
@@ -91,7 +91,7 @@ func columnList(t *catalog.Table, ordinals []int) string {
 const nullsNotDistinct = " NULLS NOT DISTINCT"
 
 func indexDefinition(t *catalog.Table, index *catalog.Index, table string) string {
-	head := "CREATE " + choose(index.Unique, "UNIQUE ", "") + "INDEX " + text.QuoteIdent(index.Name) + " ON " + table + " "
+	head := "CREATE " + choose(index.Unique, "UNIQUE ", "") + "INDEX " + ast.QuoteIdent(index.Name) + " ON " + table + " "
 	if index.Definition != "" {
 		return head + index.Definition
 	}
@@ -125,7 +125,7 @@ func partsOf(t *catalog.Table, index *catalog.Index) indexParts {
 		if key.Expr != nil {
 			k.text = key.Expr.SQL
 		} else {
-			k.text = text.QuoteIdent(t.Columns[index.Columns[i]].Name)
+			k.text = ast.QuoteIdent(t.Columns[index.Columns[i]].Name)
 		}
 		parts.keys = append(parts.keys, k)
 	}
@@ -151,7 +151,7 @@ func argumentList(f *functions.Function, separator string, named bool) string {
 	list := make([]string, len(f.Args))
 	for i, t := range f.Args {
 		if list[i] = t.String(); named && i < len(f.ArgNames) {
-			list[i] = text.QuoteIdent(f.ArgNames[i]) + " " + list[i]
+			list[i] = ast.QuoteIdent(f.ArgNames[i]) + " " + list[i]
 		}
 		if named && f.Variadic && i == len(list)-1 {
 			list[i] = "VARIADIC " + list[i]

@@ -7,8 +7,8 @@ import (
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/text"
 	"github.com/simdsrv/simdsrv/planner/bind"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/postgres"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -34,12 +34,12 @@ func (v view) ObjectName(kind types.Kind, oid uint32) string {
 	case types.RegNamespace:
 		for _, s := range v.schemas() {
 			if s.OID == oid {
-				return text.QuoteIdent(s.Name)
+				return ast.QuoteIdent(s.Name)
 			}
 		}
 	case types.RegRole:
 		if r := v.role(func(r *catalog.Role) bool { return r.OID == oid }); r != nil {
-			return text.QuoteIdent(r.Name)
+			return ast.QuoteIdent(r.Name)
 		}
 	case types.RegProc, types.RegProcedure:
 		if f := v.routine(int64(oid)); f != nil {

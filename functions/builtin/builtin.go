@@ -9,6 +9,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/conditional"
 	"github.com/simdsrv/simdsrv/functions/datetime"
 	"github.com/simdsrv/simdsrv/functions/json"
+	"github.com/simdsrv/simdsrv/functions/mysql"
 	"github.com/simdsrv/simdsrv/functions/number"
 	"github.com/simdsrv/simdsrv/functions/picture"
 	"github.com/simdsrv/simdsrv/functions/statistics"
@@ -26,6 +27,7 @@ func New() *functions.Table {
 	t.Add(array.Functions()...)
 	t.Add(json.Functions()...)
 	t.Add(conditional.Functions()...)
+	t.Add(mysql.Functions()...)
 	t.Add(aggregate.Functions()...)
 	t.Add(statistics.Functions()...)
 	t.Add(window.Functions()...)

@@ -8,6 +8,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -163,7 +164,7 @@ func (f *formatter) convert(verb rune, t types.Type, v types.Value) string {
 	case verb == 'I' && v.Null:
 		f.fail(sqlerr.New(sqlerr.NullValueNotAllowed, "null values cannot be formatted as an SQL identifier"))
 	case verb == 'I':
-		return QuoteIdent(s)
+		return ast.QuoteIdent(s)
 	case verb == 'L' && v.Null:
 		return "NULL"
 	case verb == 'L':

@@ -7,17 +7,9 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
-
-// QuoteIdent returns a name as SQL text, in double quotes if it needs them.
-func QuoteIdent(name string) string {
-	plain := name != "" && !isDigit(name[0]) && strings.Trim(name, "abcdefghijklmnopqrstuvwxyz0123456789_") == ""
-	if plain && !strings.Contains(restrictedWords, " "+name+" ") {
-		return name
-	}
-	return `"` + strings.ReplaceAll(name, `"`, `""`) + `"`
-}
 
 // QuoteLiteral returns a string as a SQL constant.
 func QuoteLiteral(s string) string {
@@ -34,7 +26,7 @@ func quoteFunctions() []*functions.Function {
 	parseIdent := withDefaults(returningArray(scalar.Define("parse_ident", parseIdent, text, text, boolean)), 1)
 	parseIdent.ArgNames = []string{"str", "strict"}
 	fns := []*functions.Function{
-		scalar.Define("quote_ident", rewrite(func(w *varlen.Writer, s string) { w.Add(QuoteIdent(s)) }), text, text),
+		scalar.Define("quote_ident", rewrite(func(w *varlen.Writer, s string) { w.Add(ast.QuoteIdent(s)) }), text, text),
 		parseIdent,
 		listKeywords(),
 	}

@@ -5,6 +5,8 @@
 package bind
 
 import (
+	"cmp"
+
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/planner/plan"
@@ -85,7 +87,11 @@ func Statement(stmt ast.Statement, opts Options) (_ *Bound, err error) {
 	s := b.newScope()
 	switch stmt := stmt.(type) {
 	case *ast.Query:
-		return b.finish(s.subquery(stmt), nil), nil
+		rel := s.subquery(stmt)
+		for i, o := range rel.outputs {
+			rel.outputs[i].name = cmp.Or(stmt.Labels[o.name], o.name)
+		}
+		return b.finish(rel, nil), nil
 	case *ast.Insert:
 		return b.finish(s.insert(stmt)), nil
 	case *ast.Update:

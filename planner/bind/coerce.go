@@ -1,6 +1,8 @@
 package bind
 
 import (
+	"math/big"
+
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/planner/bind/typing"
@@ -119,11 +121,28 @@ func (b *binder) require(o operand, t types.Type, construct string) plan.Expr {
 
 // assign converts a value for a column. what is how the message speaks of the value.
 func (b *binder) assign(o operand, col *catalog.Column, what string) plan.Expr {
+	if literal, ok := o.src.(*ast.Literal); ok && (literal.Kind == ast.BytesLiteral || literal.Kind == ast.BitsLiteral) {
+		o.expr = rawLiteral(literal, col.Type)
+	}
 	if e := b.convert(o, col.Type, functions.Assignment); e != nil {
 		return e
 	}
 	panic(errorAt(start(o.src), sqlerr.DatatypeMismatch, `column "%s" is of type %s but %s is of type %s`,
 		col.Name, col.Type.Base(), what, o.typ().Base()).WithHint("You will need to rewrite or cast the expression."))
+}
+
+// rawLiteral returns what the bytes of a literal mean to a column of type t.
+func rawLiteral(e *ast.Literal, t types.Type) plan.Expr {
+	switch {
+	case t.Is(types.Bytea):
+		return &plan.Const{Value: types.Value{Str: e.Text}, T: t}
+	case e.Kind == ast.BitsLiteral && t.Category() == 'N':
+		return &plan.Const{Value: types.Value{Dec: must(types.NewDecimalBig(new(big.Int).SetBytes([]byte(e.Text)), 0))}, T: types.Of(types.Numeric)}
+	}
+	if err := types.CheckText(e.Text); err != nil {
+		panic(sqlerr.From(err).At(e.Position()))
+	}
+	return &plan.Const{Value: types.Value{Str: e.Text}, T: types.Of(types.Unknown)}
 }
 
 // unify converts operands that share a column to their common type. That has a modifier if all agree on it.

@@ -114,7 +114,7 @@ func (b *binder) literal(e *ast.Literal) plan.Expr {
 		return plan.Null(types.Of(types.Unknown))
 	case ast.BoolLiteral:
 		return plan.Bool(e.Text == "true")
-	case ast.StringLiteral:
+	case ast.StringLiteral, ast.BytesLiteral, ast.BitsLiteral:
 		return &plan.Const{Value: types.Value{Str: e.Text}, T: types.Of(types.Unknown)}
 	}
 	if !strings.ContainsAny(e.Text, ".eE") {

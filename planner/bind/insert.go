@@ -92,9 +92,9 @@ func (b *binder) insertRow(in *insertion, row []operand) []plan.Expr {
 	values := make([]plan.Expr, len(row))
 	for i, o := range row {
 		switch col := &in.table.Columns[in.ordinals[i]]; {
-		case o.expr == nil:
+		case o.expr == nil, in.Overriding == ast.OverridingNulls && col.Identity != catalog.NoIdentity && isNullLiteral(o.src):
 			values[i] = b.defaultOf(in, in.ordinals[i])
-		case col.Identity == catalog.IdentityAlways && in.Overriding == ast.OverridingNone:
+		case col.Identity == catalog.IdentityAlways && in.Overriding != ast.OverridingSystem && in.Overriding != ast.OverridingUser:
 			panic(errIdentity(col, `cannot insert a non-DEFAULT value into column "%s"`).
 				WithHint("Use OVERRIDING SYSTEM VALUE to override."))
 		default:

@@ -187,6 +187,9 @@ func (b *binder) markUsed(e plan.Expr) {
 func (s *scope) columnRef(ref *ast.ColumnRef) plan.Expr {
 	last := len(ref.Parts) - 1
 	name, position := ref.Parts[last], ref.Position()
+	if ref.Otherwise != nil && !s.namesColumn(ref) {
+		return s.expr(ref.Otherwise)
+	}
 	if last > 0 {
 		at := s.qualifier(ref.Parts[:last], position)
 		if e := at.scope.column(at.item, name, position); e != nil {

@@ -136,6 +136,8 @@ func sameValue(a, b reflect.Value) bool {
 			}
 		}
 		return true
+	case reflect.Map: // labels, which only a whole statement has
+		return true
 	case reflect.Slice:
 		same := a.Len() == b.Len()
 		for i := 0; same && i < a.Len(); i++ {

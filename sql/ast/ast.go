@@ -12,6 +12,13 @@ type Pos int
 // Position returns the offset in the form that errors carry.
 func (p Pos) Position() int { return int(p) }
 
+// Locate records a position unless one is known. Only parsers call it.
+func (p *Pos) Locate(at Pos) {
+	if *p == 0 {
+		*p = at
+	}
+}
+
 // Source is embedded in every statement.
 type Source struct {
 	// Text is the statement as written, without its semicolon. A statement nested in EXPLAIN, PREPARE and
@@ -36,6 +43,16 @@ type Statement interface {
 type Refused struct {
 	Source
 	Err error
+}
+
+// Script is one statement of another dialect that takes any number of others to run. Their rows are dropped.
+type Script struct {
+	Source
+	// Tag is its command tag; if empty, that of its only step.
+	Tag   string
+	Steps []Statement
+	// Notices tell the client of what was written but has no effect.
+	Notices []string
 }
 
 // Name names a relation, type, function or collation. Parts that were not written are empty.

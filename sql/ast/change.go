@@ -14,6 +14,7 @@ const (
 	OverridingNone Overriding = iota
 	OverridingSystem
 	OverridingUser
+	OverridingNulls // a NULL that is written out stands for DEFAULT
 )
 
 // Insert is INSERT.

@@ -70,6 +70,8 @@ type CreateTable struct {
 	// Constraints holds those written on columns too, in the order of the text.
 	Constraints []*Constraint
 	Like        []Like
+	// Then holds the definitions, of indexes and comments, that follow if the table is created.
+	Then []Statement
 }
 
 // Like is LIKE Table in CREATE TABLE, with what INCLUDING asks for.

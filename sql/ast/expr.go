@@ -15,6 +15,8 @@ const (
 	BoolLiteral               // Text is "true" or "false"
 	NumberLiteral             // Text is decimal, perhaps with a minus sign, a point or an exponent
 	StringLiteral             // Text is the value, escapes resolved; its type is not yet known
+	BytesLiteral              // a string for a column, which a bytea takes as it is; Text may hold any bytes
+	BitsLiteral               // as BytesLiteral, and a number takes its bytes as digits, the highest first
 )
 
 // Literal is a constant. A typed literal such as DATE '2020-01-01' is a Cast of a string.
@@ -34,6 +36,8 @@ type Param struct {
 type ColumnRef struct {
 	Pos
 	Parts []string
+	// Otherwise, if set, is what a bare name means if FROM has no such column: an item of the select list.
+	Otherwise Expr
 }
 
 // Star is * or table.*.

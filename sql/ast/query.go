@@ -10,6 +10,8 @@ type Query struct {
 	// Limit and Offset are nil if absent. LIMIT ALL arrives as a NULL literal.
 	Limit, Offset Expr
 	WithTies      bool
+	// Labels gives the columns of a statement's result, by their names, the spelling that the client sees.
+	Labels map[string]string
 }
 
 // QueryBody is a *Select, *Values or *SetOp.

@@ -30,7 +30,8 @@ func tooDeep() error {
 			"or fewer in a text of many megabytes.", MaxDepth)
 }
 
-func tooLong(limit int, unit string) error {
+// TooLong is the error for a text beyond MaxBytes or MaxTokens.
+func TooLong(limit int, unit string) error {
 	return sqlerr.New(sqlerr.ProgramLimitExceeded, "query text is longer than %d %s", limit, unit).
 		WithHint("Split it into several queries, or load the data with COPY.")
 }
@@ -40,7 +41,7 @@ func checkSize(sql string) error {
 		return nil
 	}
 	if len(sql) > MaxBytes {
-		return tooLong(MaxBytes, "bytes")
+		return TooLong(MaxBytes, "bytes")
 	}
 	tokens, err := scan(sql)
 	if err != nil {
@@ -50,7 +51,7 @@ func checkSize(sql string) error {
 	count := 0
 	for t := range tokens {
 		if count++; count > MaxTokens {
-			return tooLong(MaxTokens, "tokens")
+			return TooLong(MaxTokens, "tokens")
 		}
 		if gauge.add(t.kind); len(gauge.frames) > MaxDepth {
 			return tooDeep()
