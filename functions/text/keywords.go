@@ -6,23 +6,12 @@ import (
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/varlen"
+	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
-// PostgreSQL 15's keywords, each after a space.
+// PostgreSQL 15's keywords beside those of package ast, each after a space.
 const (
-	reservedWords = " all analyse analyze and any array as asc asymmetric both case cast check collate column constraint create" +
-		" current_catalog current_date current_role current_time current_timestamp current_user default deferrable desc" +
-		" distinct do else end except false fetch for foreign from grant group having in initially intersect into" +
-		" lateral leading limit localtime localtimestamp not null offset on only or order placing primary references" +
-		" returning select session_user some symmetric table then to trailing true union unique user using variadic when" +
-		" where window with"
-	functionWords = " authorization binary collation concurrently cross current_schema freeze full ilike inner is isnull join left" +
-		" like natural notnull outer overlaps right similar tablesample verbose"
-	columnWords = " between bigint bit boolean char character coalesce dec decimal exists extract float greatest grouping inout" +
-		" int integer interval least national nchar none normalize nullif numeric out overlay position precision real" +
-		" row setof smallint substring time timestamp treat trim values varchar xmlattributes xmlconcat xmlelement" +
-		" xmlexists xmlforest xmlnamespaces xmlparse xmlpi xmlroot xmlserialize xmltable"
 	unreservedWords = " abort absolute access action add admin after aggregate also alter always asensitive assertion assignment at" +
 		" atomic attach attribute backward before begin breadth by cache call called cascade cascaded catalog chain" +
 		" characteristics checkpoint class close cluster columns comment comments commit committed compression" +
@@ -46,9 +35,8 @@ const (
 		" unbounded uncommitted unencrypted unknown unlisten unlogged until update vacuum valid validate validator value" +
 		" varying version view views volatile whitespace within without work wrapper write xml year yes zone"
 
-	// restrictedWords cannot stand wherever a name can, and wordsAfterAs are a column's label only after AS.
-	restrictedWords = reservedWords + functionWords + columnWords + " "
-	wordsAfterAs    = " array as char character create day except fetch filter for from grant group having hour intersect into isnull" +
+	// wordsAfterAs are a column's label only after AS.
+	wordsAfterAs = " array as char character create day except fetch filter for from grant group having hour intersect into isnull" +
 		" limit minute month notnull offset on order over overlaps precision returning second to union varying where" +
 		" window with within without year" + " "
 )
@@ -79,9 +67,9 @@ func keywordRows() (rows [][]types.Value) {
 		code               int64
 		words, description string
 	}{
-		{'R', reservedWords, "reserved"},
-		{'T', functionWords, "reserved (can be function or type name)"},
-		{'C', columnWords, "unreserved (cannot be function or type name)"},
+		{'R', ast.ReservedWords, "reserved"},
+		{'T', ast.FunctionWords, "reserved (can be function or type name)"},
+		{'C', ast.ColumnWords, "unreserved (cannot be function or type name)"},
 		{'U', unreservedWords, "unreserved"},
 	} {
 		for word := range strings.FieldsSeq(category.words) {
