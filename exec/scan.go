@@ -147,7 +147,7 @@ func (f *scanFilters) membersOf(e *plan.In) (scan.Stored, int, error) {
 	members.N = len(members.Ints)
 	run := f.compiler.x.Run
 	bounds := keys.BoundsOf(run.Kernels, &members)
-	if !keys.FitsBitmap(bounds, members.N) {
+	if !keys.UsesBitmap(run, bounds, members.N) {
 		return nil, 0, nil
 	}
 	set, err := keys.NewIntSet(run, &members, bounds)

@@ -49,6 +49,8 @@ func configurations(t *testing.T) []configuration {
 	return append(all,
 		configuration{name: "extended-text", protocol: corpus.ExtendedText},
 		configuration{name: "one-thread", change: func(s *setup) { s.engine.Threads = 1 }},
+		configuration{name: "join-partial", settings: map[string]string{"simdsrv.join_table": "double_hashing", "simdsrv.refill_strategy": "partial"}},
+		configuration{name: "join-materialize", settings: map[string]string{"simdsrv.join_table": "linear", "simdsrv.refill_strategy": "materialize"}},
 		configuration{name: "no-passes", settings: map[string]string{"simdsrv.disabled_passes": "all"}, maxRows: 100_000, lateFilters: true},
 		configuration{name: "tiny-segments", settings: map[string]string{"simdsrv.segment_rows": "3"}, maxRows: 10_000},
 		configuration{name: "odd-segments", settings: map[string]string{"simdsrv.segment_rows": "1500"}},

@@ -56,7 +56,9 @@ type Join struct {
 	sets []func() (*keys.IntSet, error)
 
 	strategy tuning.Join
-	table    *table
+	// open is nil unless the hash tables have open addressing.
+	open  *openPlan
+	table *table
 }
 
 // New takes the rows of the build side and chooses how to join with them, unless the strategy is forced.
@@ -72,9 +74,12 @@ func New(r *operators.Run, spec Spec, rows *vector.Buffer) (*Join, error) {
 	}
 	j.strategy = j.choose(bounds)
 	r.Usage.Chose("join_strategy", string(j.strategy))
+	if j.strategy != tuning.JoinDense && len(bounds) > 0 {
+		j.open = j.planOpen(bounds)
+	}
 	var err error
 	switch j.strategy {
-	case tuning.JoinPartitioned:
+	case tuning.JoinPartitioned, tuning.JoinMaxPartitioned:
 	case tuning.JoinDense:
 		j.table, err = j.newDenseTable()
 	default:
@@ -95,7 +100,7 @@ func (j *Join) BuildRows() int { return j.rows.N }
 func (j *Join) KeySet(key int) func() (*keys.IntSet, error) { return j.sets[key] }
 
 // IsPartitioned reports whether the probe side goes to a Partitioner rather than through Open.
-func (j *Join) IsPartitioned() bool { return j.strategy == tuning.JoinPartitioned }
+func (j *Join) IsPartitioned() bool { return j.table == nil }
 
 // Open implements operators.Operator, for the probe side.
 func (j *Join) Open(w *operators.Worker, next operators.Consumer) operators.Consumer {

@@ -2,6 +2,7 @@ package join_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -61,12 +62,12 @@ func (t through) Open(w *operators.Worker) operators.Consumer {
 	return t.Operator.Open(w, t.Sink.Open(w))
 }
 
-func run(r *operators.Run, spec join.Spec, strategy tuning.Join, probe, build operatortest.Table) ([]operatortest.Row, error) {
+func run(r *operators.Run, spec join.Spec, forced tuning.Choices, probe, build operatortest.Table) ([]operatortest.Row, error) {
 	built, out := operators.NewCollector(r, 2), operators.NewCollector(r, len(spec.Output))
 	if err := build.Feed(r, built); err != nil {
 		return nil, err
 	}
-	r.Forced.Join = strategy
+	r.Forced = forced
 	j, err := join.New(r, spec, built.Rows)
 	if err != nil {
 		return nil, err
@@ -155,13 +156,70 @@ func expected(spec join.Spec, probe, build operatortest.Table) []result {
 func check(t *testing.T, spec join.Spec, probe, build operatortest.Table, collide bool) {
 	t.Helper()
 	want := expected(spec, probe, build)
-	for _, strategy := range []tuning.Join{"", tuning.JoinShared, tuning.JoinPartitioned} {
+	random := rand.New(rand.NewPCG(uint64(len(want)), uint64(len(probe.Rows))))
+	for _, strategy := range []tuning.Choices{
+		{}, {Join: tuning.JoinShared, JoinTable: tuning.TableBucketized}, {Join: tuning.JoinPartitioned}, anyChoices(random), anyChoices(random),
+	} {
 		r := operatortest.NewRun(t, vector.NewPool(1<<32))
 		r.CollideHashes = collide
 		rows, err := run(r, spec, strategy, probe, build)
 		if got := resultsOf(rows); err != nil || !slices.Equal(got, want) {
-			t.Fatalf("%s, %+v: got %d rows and error %v, want %d", strategy, spec, len(got), err, len(want))
+			t.Fatalf("%v, %+v: got %d rows and error %v, want %d", strategy, spec, len(got), err, len(want))
 		}
+	}
+}
+
+func anyChoices(random *rand.Rand) (c tuning.Choices) {
+	for _, s := range tuning.Settings() {
+		s.Assign(&c, operatortest.Pick(random, s.Values...))
+	}
+	return c
+}
+
+// everyTable returns each hash table under each way to divide the work.
+func everyTable() (all []tuning.Choices) {
+	for _, strategy := range []tuning.Join{tuning.JoinShared, tuning.JoinMinPartitioned, tuning.JoinMaxPartitioned} {
+		for _, table := range []tuning.JoinTable{tuning.TableLinear, tuning.TableDoubleHashing, tuning.TableCuckoo, tuning.TableBucketized} {
+			all = append(all, tuning.Choices{Join: strategy, JoinTable: table})
+		}
+	}
+	return all
+}
+
+func TestEveryTableWithAwkwardKeys(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	zipf := rand.NewZipf(random, 1.2, 1, 1<<20)
+	for name, keys := range map[string][2]func(int) int{
+		"zipf":     {func(row int) int { return row }, func(int) int { return int(zipf.Uint64()) }},
+		"strided":  {func(row int) int { return row << 17 }, func(row int) int { return row << 16 }},
+		"extremes": {func(row int) int { return row%3 + math.MaxInt64 - 1 + row/6<<20 }, func(row int) int { return row%2 + math.MaxInt64 + row/2<<20 }},
+		"widest narrow": {
+			func(row int) int { return row%4*math.MaxUint32 - row/4 },
+			func(row int) int { return row%2*(math.MaxUint32-1-row) + row%2 + row/4 },
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			probe := numbered(3000, operatortest.Nullable(random, 50, operatortest.Ints(keys[0])))
+			build := numbered(50_000, operatortest.Nullable(random, 50, operatortest.Ints(keys[1])))
+			spec := specOf(bigint, kind{probe: join.Unmatched, pairs: true}, false)
+			want := expected(spec, probe, build)
+			for _, forced := range everyTable() {
+				rows, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, forced, probe, build)
+				if err != nil || !slices.Equal(resultsOf(rows), want) {
+					t.Errorf("%v: got %d rows and error %v, want %d", forced, len(rows), err, len(want))
+				}
+			}
+		})
+	}
+}
+
+func TestCuckooCycleFallsBack(t *testing.T) {
+	r := operatortest.NewRun(t, vector.NewPool(1<<32))
+	r.CollideHashes, r.Usage = true, new(tuning.Usage)
+	table := numbered(5000, operatortest.Ints(func(row int) int { return row }))
+	rows, err := run(r, specOf(bigint, kind{pairs: true}, false), tuning.Choices{JoinTable: tuning.TableCuckoo}, table, table)
+	if err != nil || len(rows) != len(table.Rows) || !slices.Contains(r.Usage.Chosen(), tuning.Choice{Setting: "join_table", Value: "linear"}) {
+		t.Errorf("got %d rows and error %v with %s", len(rows), err, r.Usage)
 	}
 }
 
@@ -208,10 +266,10 @@ func TestEqualKeysOnBothSidesStayLinearWhenOnlyExistenceMatters(t *testing.T) {
 	const n = 100_000
 	table := numbered(n, operatortest.Ints(func(int) int { return 7 }))
 	for _, k := range []kind{{probe: join.Matched}, {build: join.Matched}} {
-		for _, strategy := range []tuning.Join{tuning.JoinDense, tuning.JoinShared} {
+		for _, strategy := range append(everyTable(), tuning.Choices{Join: tuning.JoinDense}) {
 			rows, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), specOf(bigint, k, false), strategy, table, table)
 			if err != nil || len(rows) != n {
-				t.Errorf("%s, %+v: got %d rows and error %v, want %d", strategy, k, len(rows), err, n)
+				t.Errorf("%v, %+v: got %d rows and error %v, want %d", strategy, k, len(rows), err, n)
 			}
 		}
 	}
@@ -224,7 +282,7 @@ func TestSecondMatchOfASingleRowFails(t *testing.T) {
 	check(t, probeSingle, two, one, false)
 	check(t, buildSingle, one, two, false)
 	for _, spec := range []join.Spec{probeSingle, buildSingle} {
-		_, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, "", two, two)
+		_, err := run(operatortest.NewRun(t, vector.NewPool(1<<32)), spec, tuning.Choices{}, two, two)
 		if err == nil || sqlerr.From(err).Code != sqlerr.CardinalityViolation {
 			t.Errorf("got %v, want a cardinality violation", err)
 		}

@@ -15,6 +15,7 @@ type prober struct {
 	*emitter
 	t      *table
 	hasher *keys.Hasher
+	walker *walker
 	// verify checks what the table does not: the keys, if it is hashed, and the condition.
 	verify *expr.Test
 
@@ -44,8 +45,11 @@ func (j *Join) newProber(w *operators.Worker, next operators.Consumer) *prober {
 		pair:      vector.NewBatch(len(j.Probe.Columns) + len(j.Build.Columns)),
 		probeRows: w.NewRows(), buildRows: w.NewRows(),
 	}
+	if j.open != nil {
+		p.walker = j.newWalker(&j.Probe)
+	}
 	var checks []expr.Node
-	if j.strategy != tuning.JoinDense {
+	if j.strategy != tuning.JoinDense && (j.open == nil || !j.open.exact) {
 		for key, probe := range j.Probe.Keys {
 			build := j.Build.Keys[key]
 			checks = append(checks, expr.Same(
@@ -84,6 +88,10 @@ func (p *prober) Push(b *vector.Batch) error {
 // findHeads makes active the first build row of each probe row that has one.
 func (p *prober) findHeads() {
 	k, t, b := p.w.Kernels, p.t, p.in
+	if t.open != nil {
+		p.walkToHeads()
+		return
+	}
 	p.heads = vector.Resize(p.heads, b.N)
 	switch {
 	case t.buckets != nil:
@@ -115,7 +123,7 @@ func (p *prober) findHeads() {
 func (p *prober) followChains() error {
 	if p.t.next == nil || !p.Pairs {
 		// One round is often all it takes.
-		if err := p.match(p.active, len(p.active.probe) == p.in.N); err != nil || p.t.next == nil {
+		if err := p.match(p.active, len(p.active.probe) == p.in.N && p.t.open == nil); err != nil || p.t.next == nil {
 			return err
 		}
 		p.advance()

@@ -10,6 +10,10 @@ import (
 const (
 	// partRows is the size of a part whose table fits the L2 cache.
 	partRows = 8 << 10
+	// smallPartRows is the same for the L1 cache.
+	smallPartRows = 2 << 10
+	// mostOpenRows keeps the slots of an open table, grown once, within the reach of a gather.
+	mostOpenRows = 1 << 28
 	// A dense key addresses an array itself if the array is this small, or has this many slots a row at most.
 	smallArray  = 16 << 10
 	slotsPerRow = 4
@@ -18,17 +22,37 @@ const (
 )
 
 func (j *Join) choose(bounds []keys.Range) tuning.Join {
-	forced := j.run.Forced.Join
-	dense := len(j.sets) == 1 && j.sets[0] != nil && !bounds[0].Empty() && keys.FitsBitmap(bounds[0], j.rows.N)
+	forced := j.run.Forced
+	dense := len(j.sets) == 1 && j.sets[0] != nil && !bounds[0].Empty() && keys.UsesBitmap(j.run, bounds[0], j.rows.N)
 	switch {
 	case len(j.sets) == 0:
 		return tuning.JoinShared
-	case dense && (forced == "" || forced == tuning.JoinDense):
+	case dense && (forced.Join == tuning.JoinDense || forced.Join == "" && forced.JoinTable == ""):
 		return tuning.JoinDense
-	case forced == tuning.JoinPartitioned || forced == "" && j.rows.N >= tuning.PartitionedJoinRows:
+	case forced.Join == "" && j.rows.N >= tuning.PartitionedJoinRows:
 		return tuning.JoinPartitioned
-	default:
+	case forced.Join == "" || forced.Join == tuning.JoinDense:
 		return tuning.JoinShared
+	case forced.Join == tuning.JoinMinPartitioned && j.chooseTable(forced.Join, nil) == tuning.TableBucketized:
+		// Buckets have no parts.
+		return tuning.JoinShared
+	default:
+		return forced.Join
+	}
+}
+
+// chooseTable picks the hash table for a strategy.
+func (j *Join) chooseTable(strategy tuning.Join, _ *openPlan) tuning.JoinTable {
+	forced := j.run.Forced
+	switch {
+	case j.rows.N > mostOpenRows:
+		return tuning.TableBucketized
+	case forced.JoinTable != "":
+		return forced.JoinTable
+	case forced.Refill != "" || strategy == tuning.JoinMinPartitioned || strategy == tuning.JoinMaxPartitioned:
+		return tuning.TableLinear
+	default:
+		return tuning.TableBucketized
 	}
 }
 
@@ -37,6 +61,9 @@ func (j *Join) Strategy() string {
 	name := "radix-partitioned hash"
 	if j.table != nil {
 		name = j.table.name
+	}
+	if j.open != nil {
+		name += " of " + j.open.String()
 	}
 	return fmt.Sprintf("%s, %d rows built", name, j.rows.N)
 }

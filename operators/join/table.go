@@ -21,8 +21,9 @@ type table struct {
 	ranks []uint64
 	heads []uint32
 	// A hashed table has buckets instead, and a chain's keys are still to be verified.
-	// A table with neither, for a join without keys, has one chain from row 0.
 	buckets keys.Buckets
+	// Or it has open addressing. A table with none of these, for a join without keys, has one chain from row 0.
+	open openIndex
 
 	// next links the chains. It is nil if each has one row.
 	next []uint32
@@ -42,6 +43,9 @@ func (j *Join) newTable(name string, rows *vector.Buffer) *table {
 }
 
 func (t *table) free(account *vector.Account) {
+	if t.open != nil {
+		t.open.free(account)
+	}
 	vector.Free(account, t.buckets)
 	vector.Free(account, t.next)
 	vector.Free(account, t.matched)
@@ -145,6 +149,25 @@ func (j *Join) newHashedTable(rows *vector.Buffer, each eachFunc) (*table, error
 		vector.Fill(t.next[max(0, rows.N-1):], kernels.Miss)
 		return t, nil
 	}
+	fill := fillBuckets
+	switch {
+	case j.open == nil:
+	case j.open.narrow:
+		fill = fillOpen[uint32]
+	default:
+		fill = fillOpen[uint64]
+	}
+	chained, err := fill(j, t, each)
+	if !chained {
+		vector.Free(j.run.Memory, t.next)
+		t.next = nil
+	}
+	return t, err
+}
+
+// fillBuckets gives t buckets, and reports whether a chain has a second row.
+func fillBuckets(j *Join, t *table, each eachFunc) (bool, error) {
+	rows := t.rows
 	t.buckets = keys.NewBuckets(j.run.Memory, rows.N)
 	var chained atomic.Bool
 	err := t.fill(each, func(w *operators.Worker, shared bool) func(from, count int) {
@@ -158,11 +181,7 @@ func (j *Join) newHashedTable(rows *vector.Buffer, each eachFunc) (*table, error
 			}
 		}
 	})
-	if !chained.Load() {
-		vector.Free(j.run.Memory, t.next)
-		t.next = nil
-	}
-	return t, err
+	return chained.Load(), err
 }
 
 // hashedBuilder is one worker's state while it fills a hashed table.

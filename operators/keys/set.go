@@ -5,18 +5,21 @@ import (
 
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// IntSet holds integers for fast membership tests: in a bitmap if they are dense, else in a Bloom filter
-// (Rethinking SIMD Vectorization, section 6), which lets a few other integers through.
+// IntSet holds integers for fast membership tests: in a bitmap if they are dense, else in a Bloom filter,
+// which lets a few other integers through.
 type IntSet struct {
 	// Range bounds the members.
 	Range Range
 	// Bits, unless it is nil, has a bit for each integer from Range.Lo on.
 	Bits  vector.Bitmap
 	bloom []uint64
-	seed  uint64
+	// classic replaces bloom if it is forced.
+	classic *classicFilter
+	seed    uint64
 }
 
 const (
@@ -37,8 +40,11 @@ func BoundsOf(k *kernels.Set, v *vector.Vector) Range {
 	return Range{lo, hi}
 }
 
-// FitsBitmap reports whether a set of so many members in such a range is exact.
-func FitsBitmap(r Range, members int) bool {
+// UsesBitmap reports whether a set of so many members in such a range is exact.
+func UsesBitmap(run *operators.Run, r Range, members int) bool {
+	if run.Forced.Bloom != "" && run.Forced.Join != tuning.JoinDense {
+		return false
+	}
 	return r.Empty() || r.Span() < uint64(min(max(smallBitmap, members*bitsPerMember), largestBitmap))
 }
 
@@ -49,9 +55,13 @@ func NewIntSet(r *operators.Run, v *vector.Vector, bounds Range) (*IntSet, error
 	switch {
 	case bounds.Empty():
 		return s, nil
-	case FitsBitmap(bounds, v.N):
+	case UsesBitmap(r, bounds, v.N):
 		s.Bits, add = vector.AllocZeroed[uint64](r.Memory, vector.Words(int(bounds.Span())+1)), s.addToBitmap
+	case r.Forced.Bloom == tuning.BloomVertical:
+		s.classic = newClassicFilter(r, v.N)
+		add = s.classic.add
 	default:
+		r.Usage.Chose("bloom_filter", string(tuning.BloomBlocked))
 		s.bloom = vector.AllocZeroed[uint64](r.Memory, PowerOfTwo(vector.Words(v.N*bloomBitsPerMember)))
 	}
 	return s, r.Each(operators.MorselCount(v.N), func(w *operators.Worker, morsel int) error {
@@ -103,6 +113,10 @@ func (s *IntSet) Keep(k *kernels.Set, bits vector.Bitmap, values []int64, hashes
 		hashes = vector.Resize(hashes, len(values))
 		k.HashInts(hashes, values, s.seed)
 		k.BloomProbe(bits, hashes, s.bloom)
+	case s.classic != nil:
+		hashes = vector.Resize(hashes, len(values))
+		k.HashInts(hashes, values, s.seed)
+		s.classic.keep(k, bits, hashes)
 	default:
 		clear(bits)
 	}

@@ -9,7 +9,10 @@ const Auto = "auto"
 
 // Choices is what a statement's settings force. An empty field leaves the choice to the operator.
 type Choices struct {
-	Join Join
+	Join        Join
+	JoinTable   JoinTable
+	Bloom       Bloom
+	RefillLanes Lanes
 
 	Refill          Refill
 	RefillThreshold Percent
