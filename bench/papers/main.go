@@ -32,6 +32,10 @@ func experiments() []experiment {
 		// Scans.
 
 		// Joins.
+		{"join-tables", joinTables},
+		{"join-refill", joinRefill},
+		{"join-bloom", bloomFilters},
+		{"join-strategies", joinStrategies},
 
 		// Grouping, partitioning and sorting.
 	}
@@ -71,7 +75,11 @@ func run(names []string, dir string, budget time.Duration, out io.Writer) error 
 		}
 		for _, c := range charts {
 			fmt.Fprintln(out, c.Table())
-			svg := c.SVG(strings.TrimSpace(cpuid.CPU.BrandName) + ", one thread")
+			threads := "one thread"
+			if c.Threads > 1 {
+				threads = fmt.Sprint(c.Threads, " threads")
+			}
+			svg := c.SVG(strings.TrimSpace(cpuid.CPU.BrandName) + ", " + threads)
 			if err := os.WriteFile(filepath.Join(dir, c.Name+".svg"), svg, 0o644); err != nil {
 				return err
 			}

@@ -8,6 +8,7 @@ import (
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/keys"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -88,7 +89,12 @@ func TestIntSetKeepsAllMembersAndFewOthers(t *testing.T) {
 	for _, c := range []struct {
 		first, step int64
 		exact       bool
-	}{{-40_000, 2, true}, {math.MinInt64, 2, true}, {math.MaxInt64 - 100_000, 2, true}, {-1 << 55, 1 << 40, false}} {
+		forced      tuning.Bloom
+	}{
+		{-40_000, 2, true, ""}, {math.MinInt64, 2, true, ""}, {math.MaxInt64 - 100_000, 2, true, ""},
+		{-1 << 55, 1 << 40, false, ""}, {-1 << 55, 1 << 40, false, tuning.BloomVertical}, {0, 2, false, tuning.BloomVertical},
+	} {
+		r.Forced.Bloom = c.forced
 		const n = 50_000
 		var members vector.Vector
 		others := make([]int64, n)

@@ -16,6 +16,8 @@ type Chart struct {
 	Name  string
 	Title string
 	X, Y  Axis
+	// Threads is set if the experiment ran on more than one.
+	Threads int
 
 	series []series
 }

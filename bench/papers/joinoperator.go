@@ -1,0 +1,140 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"runtime"
+	"slices"
+	"sync/atomic"
+
+	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/join"
+	"github.com/simdsrv/simdsrv/operators/keys"
+	"github.com/simdsrv/simdsrv/operators/tuning"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
+)
+
+// joinRuns returns a function that starts runs on the given threads, with one pool, as a server does.
+func joinRuns(threads int) func(k *kernels.Set, forced tuning.Choices) *operators.Run {
+	pool, scheduler := vector.NewPool(1<<40), operators.NewScheduler(threads)
+	return func(k *kernels.Set, forced tuning.Choices) *operators.Run {
+		env := &functions.Env{Context: context.Background(), Kernels: k, Memory: pool.NewAccount(), Style: types.DefaultStyle()}
+		return &operators.Run{Env: env, Scheduler: scheduler, Seed: joinSeed, Forced: forced}
+	}
+}
+
+// bloomFilters is figure 10 of Rethinking SIMD Vectorization: one probe in twenty is of a member.
+func bloomFilters(l *lab) ([]*chart.Chart, error) {
+	c := &chart.Chart{Name: "join-bloom", Title: "Bloom filter probe, 5% members", X: chart.Axis{Label: "filter size", Log: true, Bytes: true}, Y: chart.Throughput()}
+	start := joinRuns(1)
+	for bytes := 4 << 10; bytes <= 16<<20; bytes *= 8 {
+		input := l.joinKeys(bytes / 2)
+		for i := range input.probe {
+			input.probe[i] += int64(min(i%20, 1)) << 32
+		}
+		var members vector.Vector
+		copy(members.ResetInts(len(input.build)), input.build)
+		for _, k := range l.tiers {
+			for _, kind := range []tuning.Bloom{tuning.BloomVertical, tuning.BloomBlocked} {
+				r := start(k, tuning.Choices{Bloom: kind})
+				set, err := keys.NewIntSet(r, &members, keys.BoundsOf(k, &members))
+				if err != nil {
+					return nil, err
+				}
+				var bits vector.Bitmap
+				var scratch []uint64
+				c.Add(string(kind), k.Tier().String(), float64(bytes), l.rate(probeRows, func() {
+					for batch := range slices.Chunk(input.probe, vector.BatchRows) {
+						bits = vector.Ones(bits, len(batch))
+						scratch = set.Keep(k, bits, batch, scratch)
+					}
+				}))
+				r.Memory.Close()
+			}
+		}
+	}
+	return []*chart.Chart{c}, nil
+}
+
+// joinStrategies is figure 15 of Rethinking SIMD Vectorization, through the operator and on all cores: two sides of
+// one size, each with a key and a payload that is read.
+func joinStrategies(l *lab) ([]*chart.Chart, error) {
+	c := &chart.Chart{
+		Name: "join-strategies", Title: "Whole join of two equal sides", Threads: runtime.NumCPU(),
+		X: chart.Axis{Label: "rows a side", Log: true}, Y: chart.Throughput(),
+	}
+	start := joinRuns(c.Threads)
+	for n := 1 << 15; n <= 1<<23; n *= 4 {
+		build, probe := joinSide(n, func(row int) int { return row }), joinSide(n, func(row int) int { return int(kernels.HashInt(int64(row), 1) % uint64(n)) })
+		for _, k := range l.tiers[min(1, len(l.tiers)-1):] {
+			for _, forced := range []tuning.Choices{
+				{Join: tuning.JoinShared, JoinTable: tuning.TableBucketized},
+				{Join: tuning.JoinPartitioned, JoinTable: tuning.TableBucketized},
+				{Join: tuning.JoinShared, JoinTable: tuning.TableLinear},
+				{Join: tuning.JoinMinPartitioned, JoinTable: tuning.TableLinear},
+				{Join: tuning.JoinMaxPartitioned, JoinTable: tuning.TableLinear},
+				{Join: tuning.JoinMaxPartitioned, JoinTable: tuning.TableScalar},
+			} {
+				var err error
+				rate := l.rate(2*n, func() {
+					r := start(k, forced)
+					defer r.Memory.Close()
+					if rows, joinErr := runJoin(r, build, probe); joinErr != nil || rows != probe.N {
+						err = errors.Join(joinErr, fmt.Errorf("%v gives %d rows of %d", forced, rows, probe.N))
+					}
+				})
+				if err != nil {
+					return nil, err
+				}
+				c.Add(fmt.Sprintf("%s, %s", forced.Join, forced.JoinTable), k.Tier().String(), float64(n), rate)
+			}
+		}
+	}
+	return []*chart.Chart{c}, nil
+}
+
+// joinSide returns n rows, a multiple of a batch, with sparse 31-bit keys that are distinct for distinct ids.
+func joinSide(n int, id func(row int) int) *vector.Buffer {
+	rows, batch := vector.NewBuffer(nil, 2), vector.NewBatch(2)
+	for batch.N = vector.BatchRows; rows.N < n; rows.Append(batch) {
+		key, payload := batch.Own(0).ResetInts(batch.N), batch.Own(1).ResetInts(batch.N)
+		for i := range key {
+			key[i], payload[i] = sparseKey(id(rows.N+i)), int64(i)
+		}
+	}
+	return rows
+}
+
+// runJoin returns the number of pairs.
+func runJoin(r *operators.Run, build, probe *vector.Buffer) (int, error) {
+	side := join.Side{Columns: []types.Type{types.Of(types.Int8), types.Of(types.Int8)}, Keys: []int{0}}
+	j, err := join.New(r, join.Spec{Probe: side, Build: side, NullsMatch: []bool{false}, Pairs: true, Output: []int{1, 3}}, build)
+	if err != nil {
+		return 0, err
+	}
+	var pairs atomic.Int64
+	count := operators.PushFunc(func(b *vector.Batch) error {
+		pairs.Add(int64(min(b.Col(0).N, b.Col(1).N)))
+		return nil
+	})
+	drain := func(source operators.Source, next func(*operators.Worker) operators.Consumer) error {
+		return r.Parallel(source.Morsels(), func(w *operators.Worker) func(int) error { return source.Open(w, next(w)) })
+	}
+	if !j.IsPartitioned() {
+		err = drain(operators.BufferSource{Rows: probe}, func(w *operators.Worker) operators.Consumer { return j.Open(w, count) })
+		return int(pairs.Load()), err
+	}
+	parts, err := j.Partition()
+	if err == nil {
+		err = errors.Join(drain(operators.BufferSource{Rows: probe}, parts.Open), parts.Finish())
+	}
+	if err == nil {
+		err = drain(parts.Joined(), func(*operators.Worker) operators.Consumer { return count })
+	}
+	return int(pairs.Load()), err
+}
