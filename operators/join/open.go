@@ -32,13 +32,13 @@ func (j *Join) planOpen(bounds []keys.Range) *openPlan {
 	if o.narrow = o.exact && !bounds[0].Empty() && bounds[0].Span() < math.MaxUint32; o.narrow {
 		o.lowest = bounds[0].Lo
 	}
-	kind := j.chooseTable(j.strategy, o)
+	kind := j.chooseTable(j.strategy)
 	r.Usage.Chose("join_table", string(kind))
 	switch kind {
 	case tuning.TableBucketized:
 		return nil
 	case tuning.TableScalar:
-		o.kernels = r.Kernels.Portable()
+		o.kernels, _ = kernels.New(kernels.Portable) // Every CPU has this tier.
 	case tuning.TableDoubleHashing:
 		o.scheme = kernels.OpenDouble
 	case tuning.TableCuckoo:

@@ -31,7 +31,7 @@ type openBuilder[W kernels.Word] struct {
 func fillOpen[W kernels.Word](j *Join, t *table, each eachFunc) (chained bool, err error) {
 	scheme, fanout, room := j.open.scheme, partition.Fanout(0), 2*t.rows.N
 	if j.strategy == tuning.JoinMinPartitioned {
-		fanout = min(partition.Fanout(bits.Len(uint(max(1, j.run.Threads()-1)))), partition.MaxFanout)
+		fanout = min(partition.Fanout(bits.Len(uint(max(1, j.run.Threads()-1)))), passBits)
 		room = max(room, 4*kernels.WalkRows<<fanout)
 	}
 	if scheme == kernels.OpenCuckoo {
@@ -151,7 +151,7 @@ func (b *openBuilder[W]) fillParts(fanout partition.Fanout) error {
 			staged.words, staged.rows = staged.words[:0], staged.rows[:0]
 			err := read(morsel)
 			from, count := morsel*operators.MorselRows, len(staged.rows)
-			morsels[morsel] = staged.into(b.run, fanout, words[from:][:count], rows[from:][:count])
+			morsels[morsel] = staged.into(fanout, words[from:][:count], rows[from:][:count])
 			return err
 		}
 	})
@@ -162,17 +162,20 @@ func (b *openBuilder[W]) fillParts(fanout partition.Fanout) error {
 }
 
 // into partitions s into the given memory.
-func (s shuffled) into(r *operators.Run, fanout partition.Fanout, words, rows []uint64) shuffled {
-	shuffler, starts := partition.NewShuffler(r, partition.Hash(fanout)), make([]uint32, fanout.Parts()+1)
-	defer shuffler.Free()
-	shuffler.Add(s.words)
-	shuffler.Count(starts[1:])
+func (s shuffled) into(fanout partition.Fanout, words, rows []uint64) shuffled {
+	starts := make([]uint32, fanout.Parts()+1)
+	for _, word := range s.words {
+		starts[int(fanout.Of(word))+1]++
+	}
 	for part := range fanout.Parts() {
 		starts[part+1] += starts[part]
 	}
-	shuffler.Plan(starts)
-	shuffler.Move(words, s.words)
-	shuffler.Move(rows, s.rows)
+	next := slices.Clone(starts)
+	for i, word := range s.words {
+		at := &next[fanout.Of(word)]
+		words[*at], rows[*at] = word, s.rows[i]
+		*at++
+	}
 	return shuffled{words, rows, starts}
 }
 

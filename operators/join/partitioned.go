@@ -46,23 +46,29 @@ func (s partSource) Open(w *operators.Worker, next operators.Consumer) func(mors
 	readBuild, readProbe := s.built.Reader(w), s.Parts.Reader(w)
 	rows, p := vector.NewBuffer(w.Memory, len(j.Build.Columns)), j.newProber(w, next)
 	return func(part int) error {
-		size := s.built.Len(part)
-		if j.strategy != tuning.JoinMaxPartitioned || size <= 2*smallPartRows {
-			return p.joinPart(rows, readBuild, readProbe, part)
+		if err := collect(rows, readBuild, part); err != nil {
+			return err
 		}
-		fanout := min(partition.Fanout(bits.Len(uint(size/smallPartRows-1))), partition.MaxFanout)
-		built, err := j.split(&j.Build, readBuild, part, fanout)
-		defer built.Free()
+		if j.strategy != tuning.JoinMaxPartitioned || rows.N <= 2*smallPartRows {
+			return p.joinPart(rows, readProbe, part)
+		}
+		r, fanout := j.run.WithOwnMemory(), min(partition.Fanout(bits.Len(uint(rows.N/smallPartRows-1))), passBits)
+		defer r.Memory.Close()
+		built, err := split(r, &j.Build, readBuild, part, fanout)
 		if err != nil {
 			return err
 		}
-		probed, err := j.split(&j.Probe, readProbe, part, fanout)
-		defer probed.Free()
+		probed, err := split(r, &j.Probe, readProbe, part, fanout)
 		if err != nil {
 			return err
 		}
 		build, probe := built.Reader(w), probed.Reader(w)
-		return w.Serially(fanout.Parts(), func(_ *operators.Worker, part int) error { return p.joinPart(rows, build, probe, part) })
+		return w.Serially(fanout.Parts(), func(_ *operators.Worker, part int) error {
+			if err := collect(rows, build, part); err != nil {
+				return err
+			}
+			return p.joinPart(rows, probe, part)
+		})
 	}
 }
 
@@ -70,30 +76,31 @@ type partReader = func(part int, next operators.Consumer) error
 
 // split is the second pass of the max-partition join (Rethinking SIMD Vectorization, section 9). The rows of a part
 // share the top bits of their hashes, so it goes by the next ones.
-func (j *Join) split(side *Side, read partReader, part int, fanout partition.Fanout) (*partition.Parts, error) {
-	writer, hasher := partition.NewWriter(j.run, fanout, len(side.Columns)), keys.NewHasher(j.run, side.Columns, side.Keys)
+func split(r *operators.Run, side *Side, read partReader, part int, fanout partition.Fanout) (*partition.Parts, error) {
+	writer, hasher := partition.NewWriter(r, fanout, len(side.Columns)), keys.NewHasher(r, side.Columns, side.Keys)
 	readErr := read(part, operators.PushFunc(func(b *vector.Batch) error {
 		hashes := hasher.Hash(b)
 		for i := range hashes {
-			hashes[i] <<= partition.MaxFanout
+			hashes[i] <<= passBits
 		}
 		writer.Add(b, hashes)
 		return nil
 	}))
-	parts, err := partition.Finish(j.run, len(side.Columns), []*partition.Writer{writer})
+	parts, err := partition.Finish(r, len(side.Columns), []*partition.Writer{writer})
 	return parts, cmp.Or(readErr, err)
 }
 
-// joinPart builds a part's table, with its rows in the given buffer, and probes it.
-func (p *prober) joinPart(rows *vector.Buffer, readBuild, readProbe partReader, part int) error {
+// collect replaces the rows of a buffer with those of a part.
+func collect(rows *vector.Buffer, read partReader, part int) error {
 	rows.Clear()
-	err := readBuild(part, operators.PushFunc(func(b *vector.Batch) error {
+	return read(part, operators.PushFunc(func(b *vector.Batch) error {
 		rows.Append(b)
 		return nil
 	}))
-	if err != nil {
-		return err
-	}
+}
+
+// joinPart builds a table of a part's rows, and probes it.
+func (p *prober) joinPart(rows *vector.Buffer, readProbe partReader, part int) (err error) {
 	if p.t, err = p.newHashedTable(rows, p.w.Serially); err != nil {
 		return err
 	}

@@ -12,6 +12,8 @@ const (
 	partRows = 8 << 10
 	// smallPartRows is the same for the L1 cache.
 	smallPartRows = 2 << 10
+	// passBits is the most bits of a hash that one pass of partitioning uses.
+	passBits = 8
 	// mostOpenRows keeps the slots of an open table, grown once, within the reach of a gather.
 	mostOpenRows = 1 << 28
 	// A dense key addresses an array itself if the array is this small, or has this many slots a row at most.
@@ -33,7 +35,7 @@ func (j *Join) choose(bounds []keys.Range) tuning.Join {
 		return tuning.JoinPartitioned
 	case forced.Join == "" || forced.Join == tuning.JoinDense:
 		return tuning.JoinShared
-	case forced.Join == tuning.JoinMinPartitioned && j.chooseTable(forced.Join, nil) == tuning.TableBucketized:
+	case forced.Join == tuning.JoinMinPartitioned && j.chooseTable(forced.Join) == tuning.TableBucketized:
 		// Buckets have no parts.
 		return tuning.JoinShared
 	default:
@@ -42,7 +44,7 @@ func (j *Join) choose(bounds []keys.Range) tuning.Join {
 }
 
 // chooseTable picks the hash table for a strategy.
-func (j *Join) chooseTable(strategy tuning.Join, _ *openPlan) tuning.JoinTable {
+func (j *Join) chooseTable(strategy tuning.Join) tuning.JoinTable {
 	forced := j.run.Forced
 	switch {
 	case j.rows.N > mostOpenRows:
