@@ -29,7 +29,7 @@ func (x *executor) openAggregate(n *plan.Aggregate, hints []hint) (*stream, erro
 	calls := mapSlice(n.Calls, func(call plan.AggregateCall) group.Call {
 		return group.Call{Func: call.Func, Result: call.Column.T, Args: c.compileAll(call.Args), Filter: c.compile(call.Filter)}
 	})
-	sink := group.New(x.runOf(n), typesOf(s.cols[:len(n.Keys)]), calls)
+	sink := group.New(x.runOf(n), len(s.cols), typesOf(s.cols[:len(n.Keys)]), calls)
 	if sink.NeedsOrder() {
 		s = x.serial(s)
 	}

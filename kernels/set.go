@@ -65,7 +65,8 @@ func Available() []Tier {
 // Its fields are the loops that a tier may replace. They check nothing and take whole blocks only:
 // the methods check lengths and finish the tail with the portable twin.
 type Set struct {
-	tier Tier
+	tier     Tier
+	portable *Set
 	decodeLoops
 	predicateLoops
 	exceedsLoops
@@ -103,9 +104,14 @@ func New(t Tier) (*Set, error) {
 		aggregateLoops:  portableAggregation(),
 		byteLoops:       portableBytes(),
 	}
+	portable := *s
+	portable.tier, portable.portable, s.portable = Portable, &portable, &portable
 	s.accelerate()
 	return s, nil
 }
+
+// Portable returns the portable kernels, for steps in which scalar code is the faster.
+func (s *Set) Portable() *Set { return s.portable }
 
 // Tier returns the tier of the kernels in s.
 func (s *Set) Tier() Tier { return s.tier }

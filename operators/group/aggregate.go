@@ -1,11 +1,13 @@
 // Package group is aggregation. Each worker maps its rows to group ids and then updates one accumulator at a
-// time (VIP, section 3.5); the workers' groups are merged at the end, in parallel if they are many.
-// It knows nothing of plans.
+// time (VIP, section 3.5); the workers' groups are merged at the end. Rows whose groups outgrow the cache are
+// partitioned first. It knows nothing of plans.
 package group
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/operators"
@@ -30,10 +32,14 @@ func (c Call) needsOrder() bool { return c.Func.OrderSensitive || c.Func.Ordered
 // keys, then the results of the calls.
 type Aggregate struct {
 	run      *operators.Run
+	width    int
 	keyTypes []types.Type
 	calls    []Call
 	strategy tuning.Aggregate
 	workers  operators.Local[worker]
+	// shared is made when the first worker starts to partition.
+	shared     []sharedPart
+	sharedOnce sync.Once
 
 	description string
 	// After Finish, the groups are either final, in pieces, or still to be merged, a part at a time.
@@ -41,9 +47,9 @@ type Aggregate struct {
 	parts  *parts
 }
 
-// New returns an aggregation.
-func New(r *operators.Run, keyTypes []types.Type, calls []Call) *Aggregate {
-	return &Aggregate{run: r, keyTypes: keyTypes, calls: calls, strategy: r.Forced.Aggregate, workers: operators.NewLocal[worker](r)}
+// New returns an aggregation of the first width columns of its input.
+func New(r *operators.Run, width int, keyTypes []types.Type, calls []Call) *Aggregate {
+	return &Aggregate{run: r, width: width, keyTypes: keyTypes, calls: calls, strategy: r.Forced.Aggregate, workers: operators.NewLocal[worker](r)}
 }
 
 // NeedsOrder reports whether all rows must come through one worker, in order.
@@ -80,6 +86,8 @@ type worker struct {
 	current *table
 	// sealed holds the sorted runs of earlier morsels.
 	sealed []*table
+	// spill, once it is set, takes the rows instead of the current table.
+	spill *spill
 }
 
 // sealGroups is the number of runs from which a morsel's are worth a table of their own.
@@ -89,26 +97,50 @@ const sealGroups = 64
 type consumer struct {
 	*Aggregate
 	*worker
-	program  *expr.Program
-	updaters []*updater
+	folder
+	w *operators.Worker
 }
 
 // Open implements operators.Sink.
 func (a *Aggregate) Open(w *operators.Worker) operators.Consumer {
-	c := &consumer{Aggregate: a, worker: a.workers.Get(w, func() *worker {
-		return &worker{current: a.newTable(a.run, a.strategy)}
+	return &consumer{Aggregate: a, folder: a.newFolder(w), w: w, worker: a.workers.Get(w, func() *worker {
+		state := &worker{current: a.newTable(a.run, a.strategy)}
+		if a.strategy == tuning.AggregateVIP && len(a.keyTypes) > 0 && !a.NeedsOrder() {
+			state.spill = a.newSpill()
+		}
+		return state
 	})}
-	c.program, c.updaters = openUpdaters(w, a.calls)
-	return c
 }
 
 // Push implements operators.Consumer.
 func (c *consumer) Push(b *vector.Batch) error {
-	t := c.current
+	if c.spill != nil {
+		return c.hold(b)
+	}
+	err := c.fold(c.current, b)
+	if c.strategy == "" && c.current.outgrowsCache(b) && !c.NeedsOrder() {
+		c.spill = c.newSpill()
+	}
+	return err
+}
+
+// folder is a worker's state for aggregating rows.
+type folder struct {
+	program  *expr.Program
+	updaters []*updater
+}
+
+func (a *Aggregate) newFolder(w *operators.Worker) (f folder) {
+	f.program, f.updaters = openUpdaters(w, a.calls)
+	return f
+}
+
+// fold adds a batch to a table.
+func (f folder) fold(t *table, b *vector.Batch) error {
 	groups := t.Map(b)
 	t.grow()
-	c.program.Next()
-	for i, u := range c.updaters {
+	f.program.Next()
+	for i, u := range f.updaters {
 		if err := u.update(t.states[i], groups, b); err != nil {
 			return err
 		}
@@ -130,18 +162,37 @@ func (c *consumer) Flush() error {
 // Finish implements operators.Sink.
 func (a *Aggregate) Finish() error {
 	var tables []*table
+	var spills []*spill
 	for _, w := range a.workers.All() {
 		if tables = append(tables, w.sealed...); w.current.Keys.N > 0 {
 			tables = append(tables, w.current)
 		}
+		if w.spill != nil {
+			spills = append(spills, w.spill)
+		}
+	}
+	if spills != nil {
+		a.description = "partitioned"
+		a.run.Usage.Chose("aggregate_strategy", string(cmp.Or(a.strategy, "partitioned")))
+		return a.finishSpills(tables, spills)
 	}
 	if tables == nil {
 		tables = append(tables, a.newTable(a.run, a.strategy))
 	}
 	method := slices.MaxFunc(tables, bySize).method
+	if method != single {
+		a.run.Usage.Chose("aggregate_strategy", method.label(a.strategy))
+	}
 	how, err := a.merge(tables)
 	a.description = fmt.Sprint(method, how)
 	return err
+}
+
+func countGroups(tables []*table) (groups int) {
+	for _, t := range tables {
+		groups += t.Keys.N
+	}
+	return groups
 }
 
 func bySize(a, b *table) int { return a.Keys.N - b.Keys.N }

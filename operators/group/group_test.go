@@ -5,6 +5,7 @@ import (
 	"maps"
 	"math"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
@@ -50,8 +51,8 @@ func check(t *testing.T, n int, strategy tuning.Aggregate, collide bool, keys ..
 	all.Add(aggregate.Functions()...)
 	bigint := types.Of(types.Int8)
 	r := operatortest.NewRun(t, vector.NewPool(1<<32))
-	r.CollideHashes, r.Forced.Aggregate = collide, strategy
-	sink := group.New(r, keyTypes, []group.Call{
+	r.CollideHashes, r.Forced.Aggregate, r.Forced.AggregateLoad = collide, strategy, "97"
+	sink := group.New(r, len(keys)+1, keyTypes, []group.Call{
 		{Func: all.Exact("count"), Result: bigint},
 		{Func: all.Exact("sum", types.Int4), Result: bigint, Args: []expr.Node{expr.Column(len(keys), types.Of(types.Int4))}},
 	})
@@ -74,12 +75,37 @@ func TestEveryKindOfKey(t *testing.T) {
 	columns := operatortest.Assorted(random)
 	for _, key := range columns {
 		other := operatortest.Nullable(random, 7, operatortest.Pick(random, columns...))
-		for _, strategy := range []tuning.Aggregate{"", tuning.AggregateHash} {
+		for _, strategy := range []tuning.Aggregate{"", tuning.AggregateHash, operatortest.Pick(random, verticalStrategies()...)} {
 			check(t, 6000, strategy, false, key)
 			check(t, 6000, strategy, false, operatortest.Nullable(random, 3000, key))
 			check(t, 6000, strategy, false, key, other)
 		}
 		check(t, 1100, tuning.AggregateHash, true, key, other)
+		check(t, 1100, operatortest.Pick(random, verticalStrategies()...), true, key, other)
+	}
+}
+
+func verticalStrategies() []tuning.Aggregate {
+	return []tuning.Aggregate{tuning.AggregateLinear, tuning.AggregateTwoChoice, tuning.AggregateCuckoo, tuning.AggregateVIP}
+}
+
+func TestVerticalTablesTakeAwkwardKeys(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 4))
+	zipf := rand.NewZipf(random, 1.1, 1, 1<<20)
+	for _, key := range []func(row int) int{
+		func(int) int { return 0 },
+		func(int) int { return int(zipf.Uint64()) },
+		func(row int) int { return row << 32 },
+		func(row int) int { return row%3000 - row/15_000<<32 },
+		func(int) int {
+			return operatortest.Pick(random, 0, -1, math.MaxUint32, math.MinInt32, math.MaxInt32, math.MinInt64, math.MaxInt64)
+		},
+	} {
+		for _, strategy := range verticalStrategies() {
+			if got := check(t, 20_000, strategy, false, operatortest.Ints(key)); strings.HasPrefix(got, "hash") {
+				t.Errorf("%s fell back to %s", strategy, got)
+			}
+		}
 	}
 }
 
@@ -96,6 +122,7 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 		{func(row int) int { return math.MinInt64 + row%9000 }, ""},
 		{func(int) int { return random.IntN(500) << 40 }, "hash"},
 		{func(int) int { return random.IntN(50_000) << 40 }, "hash, partitioned merge"},
+		{func(int) int { return random.Int() }, "partitioned"},
 	} {
 		got := check(t, 60_000, "", false, operatortest.Ints(c.key))
 		// A table needs no merge if one worker happened to take every morsel.

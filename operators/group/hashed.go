@@ -12,23 +12,39 @@ import (
 // hashedIndex finds a group by its hash's tag, and then verifies the keys a column at a time.
 type hashedIndex struct {
 	buckets keys.Buckets
-	// hashes has the hash of each group, or of none.
-	hashes    []uint64
+	// hashes has the hash of each group, unless it is too short. Hashes that are fast to compute are not kept up.
+	hashes []uint64
+	// known, if it is set, has the hashes of the next batch.
+	known []uint64
+	// settled says that the last batch had few new groups.
+	settled   bool
 	hasher    *keys.Hasher
 	comparers []*keys.Comparer
 	verified  vector.Bitmap
 }
 
+// hashesFast reports whether keys are hashed faster than a hash is stored and fetched.
+func hashesFast(keyTypes []types.Type) bool {
+	return !slices.ContainsFunc(keyTypes, func(t types.Type) bool { return t.Rep() != types.RepInt })
+}
+
 func (x *index) hash(b *vector.Batch) []uint64 {
 	if x.hasher == nil {
 		columns := make([]int, len(x.types))
-		for i, t := range x.types {
+		for i := range columns {
 			columns[i] = i
-			x.comparers = append(x.comparers, keys.NewComparer(x.run.Kernels, t))
 		}
 		x.hasher = keys.NewHasher(x.run, x.types, columns)
 	}
 	return x.hasher.Hash(b)
+}
+
+// hashesOf returns the hashes of the batch that is being mapped.
+func (x *index) hashesOf(b *vector.Batch) []uint64 {
+	if x.known != nil {
+		return x.known
+	}
+	return x.hash(b)
 }
 
 // storedHashes returns the hash of each group.
@@ -45,7 +61,7 @@ func (x *index) growHashed(n int) {
 	hashes := x.storedHashes()
 	vector.Free(x.run.Memory, x.buckets)
 	x.buckets = nil
-	x.buckets = keys.NewBuckets(x.run.Memory, n+n/2)
+	x.buckets = keys.NewBuckets(x.run.Memory, max(n+n/2, x.expected+n-x.Keys.N))
 	group := uint32(0)
 	for chunk := range slices.Chunk(hashes, vector.BatchRows) {
 		x.run.Kernels.PrefetchBuckets(x.buckets, chunk)
@@ -63,7 +79,27 @@ func (x *index) dropHashed() {
 }
 
 func (x *index) mapHashed(b *vector.Batch) {
-	hashes, groups := x.hash(b), x.groups
+	hashes := x.hashesOf(b)
+	if x.settled {
+		x.probe(hashes)
+	} else {
+		x.fresh = x.fresh[:x.run.Kernels.ClaimBuckets(x.groups, x.fresh[:b.N], x.buckets, hashes, uint32(x.Keys.N))]
+	}
+	x.settled = len(x.fresh) < b.N/8
+	x.storeHashed(b, x.fresh, hashes)
+	if len(x.fresh) == b.N || x.verify(b) {
+		return
+	}
+	for row := range b.N {
+		if !x.verified.Has(row) {
+			x.groups[row] = x.resolve(b, row, hashes)
+		}
+	}
+}
+
+// probe is kernels.ClaimBuckets for when few rows start a group: it writes nothing for the others.
+func (x *index) probe(hashes []uint64) {
+	groups := x.groups
 	x.run.Kernels.ProbeBuckets(groups, x.buckets, hashes)
 	for i, group := range groups {
 		if group != kernels.Miss {
@@ -76,40 +112,34 @@ func (x *index) mapHashed(b *vector.Batch) {
 		}
 		groups[i] = *slot
 	}
-	x.storeHashed(b, x.fresh, hashes)
-	if len(x.fresh) < b.N {
-		x.verify(b, hashes)
-	}
 }
 
 func (x *index) storeHashed(b *vector.Batch, rows []uint32, hashes []uint64) {
 	had := x.Keys.N
-	x.store(b, rows)
+	if x.store(b, rows); hashesFast(x.types) {
+		return
+	}
 	x.hashes = vector.Grow(x.run.Memory, x.hashes, x.Keys.N)
 	for i, row := range rows {
 		x.hashes[had+i] = hashes[row]
 	}
 }
 
-// verify compares each row's keys with its group's, and finds the right group for the few that only share a tag.
-func (x *index) verify(b *vector.Batch, hashes []uint64) {
+// verify compares each row's keys with its group's, and reports whether all are the same.
+func (x *index) verify(b *vector.Batch) bool {
 	x.verified = vector.Ones(x.verified, b.N)
 	x.list.SetList(x.groups)
 	for i, column := range x.Keys.Columns {
+		if i == len(x.comparers) {
+			x.comparers = append(x.comparers, keys.NewComparer(x.run.Kernels, x.types[i]))
+		}
 		column.Read(&x.piece, x.list)
 		x.comparers[i].Same(x.verified, b.Col(i), &x.piece)
 	}
-	if x.run.Kernels.Count(x.verified) == b.N {
-		return
-	}
-	for row := range b.N {
-		if !x.verified.Has(row) {
-			x.groups[row] = x.resolve(b, row, hashes)
-		}
-	}
+	return x.run.Kernels.Count(x.verified) == b.N
 }
 
-// resolve walks a row's path through the table, comparing whole keys.
+// resolve finds the group of a row that only shares a tag with the one it got, comparing whole keys along its path.
 func (x *index) resolve(b *vector.Batch, row int, hashes []uint64) uint32 {
 	hash := hashes[row]
 	for c := x.buckets.Start(hash); ; c++ {

@@ -20,13 +20,20 @@ const (
 	direct
 	// hashed has a hash table.
 	hashed
+	// vertical has a hash table that is probed with a key in each lane.
+	vertical
 )
 
 func (m method) String() string {
-	return [...]string{"single group", "sorted runs", "direct array", "hash"}[m]
+	return [...]string{"single group", "sorted runs", "direct array", "hash", "vertical hash"}[m]
 }
 
-// index numbers the distinct keys of batches, from zero and in order of first appearance.
+// label names a method as the metrics do.
+func (m method) label(strategy tuning.Aggregate) string {
+	return [...]string{"single", "runs", "direct", "hash", string(strategy)}[m]
+}
+
+// index numbers the distinct keys of batches, from zero and, unless it is vertical, in order of first appearance.
 // The keys are the first columns of each batch.
 type index struct {
 	run   *operators.Run
@@ -39,9 +46,12 @@ type index struct {
 	// floor is the least key that may continue the runs.
 	floor int64
 	rows  int
+	// expected is the number of groups that the first table is made for.
+	expected int
 
 	directIndex
 	hashedIndex
+	verticalIndex
 
 	// groups is the result for the batch in hand, and fresh its rows that start a group.
 	groups, fresh []uint32
@@ -53,11 +63,14 @@ type index struct {
 func newIndex(r *operators.Run, keyTypes []types.Type, strategy tuning.Aggregate) *index {
 	x := &index{
 		run: r, types: keyTypes, Keys: vector.NewBuffer(r.Memory, len(keyTypes)), list: r.NewRows(),
-		method: direct, onlyHash: strategy == tuning.AggregateHash, floor: minKey,
+		method: direct, onlyHash: strategy != "", floor: minKey,
 	}
+	scheme, isVertical := schemeOf(strategy)
 	switch {
 	case len(keyTypes) == 0:
 		x.method, x.Keys.N = single, 1
+	case isVertical:
+		x.method, x.scheme = vertical, scheme
 	case x.onlyHash:
 		x.method = hashed
 	case len(keyTypes) == 1 && keyTypes[0].Rep() == types.RepInt:
@@ -66,12 +79,24 @@ func newIndex(r *operators.Run, keyTypes []types.Type, strategy tuning.Aggregate
 	return x
 }
 
+// expect prepares an empty index for about so many groups.
+func (x *index) expect(groups int) {
+	x.expected = groups
+	for _, column := range x.Keys.Columns {
+		column.Reserve(groups)
+	}
+}
+
 // Map returns the group of each row, adding the groups that are new. The result holds until the next call.
 func (x *index) Map(b *vector.Batch) []uint32 {
 	x.rows += b.N
 	x.groups, x.fresh = vector.Resize(x.groups, b.N), vector.Resize(x.fresh, b.N+1)[:0]
 	if x.method == runs && !x.mapRuns(b) {
 		x.method = direct
+	}
+	if x.method == vertical && !x.mapVertical(b) {
+		x.dropVertical()
+		x.method, x.fresh = hashed, x.fresh[:0]
 	}
 	if x.method == direct && !x.fitsDirect(b) && !x.planDirect(b) {
 		x.dropDirect()
@@ -92,8 +117,9 @@ func (x *index) Map(b *vector.Batch) []uint32 {
 		x.mapDirect(b)
 	case hashed:
 		x.mapHashed(b)
-	case runs:
+	case runs, vertical:
 	}
+	x.known = nil
 	return x.groups
 }
 
@@ -140,4 +166,5 @@ func (x *index) eachStored(do func(b *vector.Batch, first int)) {
 func (x *index) freeLookup() {
 	x.dropDirect()
 	x.dropHashed()
+	x.dropVertical()
 }

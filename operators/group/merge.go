@@ -14,8 +14,6 @@ const (
 	// serialMergeGroups is the most groups that one worker merges by itself; an array takes them faster.
 	serialMergeGroups = 8 << 10
 	directMergeGroups = 128 << 10
-	// partGroups is the size of a part whose table fits the L2 cache.
-	partGroups = 8 << 10
 )
 
 // piece is a morsel of final groups.
@@ -37,13 +35,11 @@ func (a *Aggregate) merge(tables []*table) (string, error) {
 	if len(tables) > 1 && sortRuns(tables) {
 		return "", a.stitch(tables)
 	}
-	largest, others := slices.MaxFunc(tables, bySize), 0
-	for _, t := range tables {
-		others += t.Keys.N
-	}
-	others -= largest.Keys.N
+	largest := slices.MaxFunc(tables, bySize)
+	others := countGroups(tables) - largest.Keys.N
 	if others > directMergeGroups || others > serialMergeGroups && largest.method != direct {
-		return ", partitioned merge", a.partition(tables, others+largest.Keys.N)
+		a.parts = &parts{fanout: partition.FanoutFor(a.run, others+largest.Keys.N, tuning.PartGroups)}
+		return ", partitioned merge", a.listByPart(tables)
 	}
 	m := newMerger(a.run, len(a.keyTypes))
 	for _, t := range tables {
@@ -132,11 +128,14 @@ type parts struct {
 	fanout partition.Fanout
 	tables []*table
 	orders []partition.Order
+	// rows, which may be nil, are yet to be aggregated. Those of a part have about rowGroups groups.
+	rows      *partition.Parts
+	rowGroups int
 }
 
-func (a *Aggregate) partition(tables []*table, groups int) error {
-	p := &parts{partition.FanoutFor(a.run, groups, partGroups), tables, make([]partition.Order, len(tables))}
-	a.parts = p
+func (a *Aggregate) listByPart(tables []*table) error {
+	p := a.parts
+	p.tables, p.orders = tables, make([]partition.Order, len(tables))
 	return a.run.Each(len(tables), func(w *operators.Worker, i int) error {
 		t := tables[i]
 		of := vector.Alloc[uint8](w.Memory, t.Keys.N)
@@ -150,17 +149,35 @@ func (a *Aggregate) partition(tables []*table, groups int) error {
 	})
 }
 
-// mergePart returns a table of one part's groups, in the memory of r.
-func (a *Aggregate) mergePart(r *operators.Run, m merger, part int) (*table, error) {
-	merged, most := a.newTable(r, tuning.AggregateHash), 0
-	for _, order := range a.parts.orders {
-		most = max(most, len(order.Part(part)))
-	}
-	merged.growHashed(most + vector.BatchRows)
-	for i, t := range a.parts.tables {
-		if err := m.merge(merged, t, a.parts.orders[i].Part(part)); err != nil {
-			return nil, err
+// newPartTable returns a table for about so many groups, in the memory of r.
+func (a *Aggregate) newPartTable(r *operators.Run, groups int) *table {
+	t := a.newTable(r, cmp.Or(a.strategy, tuning.AggregateHash))
+	t.expect(groups + groups/8)
+	return t
+}
+
+// partReader returns one worker's function that makes a table of a part's groups. What is new is in the memory of r.
+func (a *Aggregate) partReader(w *operators.Worker) func(r *operators.Run, part int) (*table, error) {
+	p, m, f := a.parts, newMerger(w.Run, len(a.keyTypes)), a.newFolder(w)
+	return func(r *operators.Run, part int) (merged *table, _ error) {
+		if a.shared != nil {
+			merged = a.shared[part].table
 		}
+		if merged == nil {
+			most := 0
+			for _, order := range p.orders {
+				most = max(most, len(order.Part(part)))
+			}
+			merged = a.newPartTable(r, most+p.rowGroups)
+		}
+		for i, t := range p.tables {
+			if err := m.merge(merged, t, p.orders[i].Part(part)); err != nil {
+				return nil, err
+			}
+		}
+		if p.rows == nil {
+			return merged, nil
+		}
+		return merged, p.rows.Reader(w)(part, f.into(merged, a.width))
 	}
-	return merged, nil
 }

@@ -40,12 +40,12 @@ func (s source) Open(w *operators.Worker, next operators.Consumer) func(morsel i
 	if s.parts == nil {
 		return func(morsel int) error { return emit(s.pieces[morsel]) }
 	}
-	m := newMerger(w.Run, len(s.keyTypes))
+	read := s.partReader(w)
 	return func(part int) error {
 		// Each part's table gives its memory back at once, so the next finds it in cache.
 		scratch := w.WithOwnMemory()
 		defer scratch.Memory.Close()
-		merged, err := s.mergePart(scratch, m, part)
+		merged, err := read(scratch, part)
 		if err != nil {
 			return err
 		}

@@ -1,5 +1,5 @@
-// Package partition splits rows by the top bits of their hashes into parts that fit in cache. All columns move
-// on one set of offsets (VIP, section 3.4). It knows nothing of what is done with the parts.
+// Package partition splits rows into parts that fit in cache: by the top bits of their hashes, by a digit or by
+// ranges. It knows nothing of what is done with the parts.
 package partition
 
 import (
@@ -18,6 +18,9 @@ const (
 
 // Fanout is a number of parts, as a power of two.
 type Fanout uint
+
+// MaxFanout is the greatest that a Writer takes.
+const MaxFanout Fanout = maxBits
 
 // FanoutFor returns a fan-out that gives parts of about the target size, and several to each thread.
 func FanoutFor(r *operators.Run, rows, target int) Fanout {
@@ -66,17 +69,15 @@ type chunk struct {
 
 // Writer partitions the rows of one worker.
 type Writer struct {
-	run    *operators.Run
-	fanout Fanout
-	staged *vector.Buffer
-	parts  []uint8
-	order  []uint32
-	chunks []chunk
+	fanout   Fanout
+	staged   *vector.Buffer
+	shuffler *Shuffler
+	chunks   []chunk
 }
 
 // NewWriter returns a writer of rows of the given width.
 func NewWriter(r *operators.Run, fanout Fanout, width int) *Writer {
-	return &Writer{run: r, fanout: fanout, staged: vector.NewBuffer(r.Memory, width)}
+	return &Writer{fanout: fanout, staged: vector.NewBuffer(r.Memory, width), shuffler: NewShuffler(r, Hash(fanout))}
 }
 
 // Add copies a batch, given its rows' hashes.
@@ -85,38 +86,67 @@ func (w *Writer) Add(b *vector.Batch, hashes []uint64) {
 		w.seal()
 	}
 	w.staged.Append(b)
-	at := len(w.parts)
-	w.parts = vector.Grow(w.run.Memory, w.parts, at+b.N)
-	for i, h := range hashes {
-		w.parts[at+i] = w.fanout.Of(h)
-	}
+	w.shuffler.Add(hashes)
 }
 
 // seal turns the staged rows into a chunk.
 func (w *Writer) seal() {
-	n := w.staged.N
-	w.order = vector.Grow(w.run.Memory, w.order, n)
-	order := w.fanout.Sort(w.parts, w.order[:n])
-	c := chunk{vector.NewBuffer(w.run.Memory, len(w.staged.Columns)), order.starts}
-	rows, piece := w.run.NewRows(), new(vector.Vector)
-	for i, column := range w.staged.Columns {
-		c.rows.Columns[i].Reserve(n)
-		for from := 0; from < n; from += vector.BatchRows {
-			rows.SetList(order.rows[from:min(n, from+vector.BatchRows)])
-			column.Read(piece, rows)
-			c.rows.Columns[i].Append(piece)
-		}
+	if w.staged.N == 0 {
+		return
 	}
-	c.rows.N = n
+	c := chunk{&vector.Buffer{N: w.staged.N}, make([]uint32, w.fanout.Parts()+1)}
+	w.shuffler.Count(c.starts[1:])
+	for part := range w.fanout.Parts() {
+		c.starts[part+1] += c.starts[part]
+	}
+	places := w.shuffler.Plan(c.starts)
+	for _, column := range w.staged.Columns {
+		c.rows.Columns = append(c.rows.Columns, column.Shuffled(places, w.shuffler.Move))
+	}
 	w.chunks = append(w.chunks, c)
 	w.staged.Clear()
-	w.parts = w.parts[:0]
+	w.shuffler.Clear()
 }
 
-// Parts is the partitioned rows of all workers.
+// Take returns the rows so far, and leaves the writer empty.
+func (w *Writer) Take() *Parts {
+	w.seal()
+	p := &Parts{width: len(w.staged.Columns), chunks: w.chunks}
+	w.chunks = nil
+	return p
+}
+
+// Parts is partitioned rows.
 type Parts struct {
 	width  int
 	chunks []chunk
+}
+
+// Len returns the number of rows of a part.
+func (p *Parts) Len(part int) (rows int) {
+	for _, c := range p.chunks {
+		rows += int(c.starts[part+1] - c.starts[part])
+	}
+	return rows
+}
+
+// Coarsen joins neighbouring parts, as if the rows had been written with a fan-out that is no greater.
+func (p *Parts) Coarsen(to Fanout) {
+	for i, c := range p.chunks {
+		step := (len(c.starts) - 1) / to.Parts()
+		for part := range to.Parts() + 1 {
+			c.starts[part] = c.starts[part*step]
+		}
+		p.chunks[i].starts = c.starts[:to.Parts()+1]
+	}
+}
+
+// Free gives the rows' memory back.
+func (p *Parts) Free() {
+	for _, c := range p.chunks {
+		c.rows.Free()
+	}
+	p.chunks = nil
 }
 
 // Finish returns the rows of the writers, which share a fan-out and the given width.
@@ -124,6 +154,7 @@ func Finish(r *operators.Run, width int, writers []*Writer) (*Parts, error) {
 	err := r.Each(len(writers), func(_ *operators.Worker, i int) error {
 		writers[i].seal()
 		writers[i].staged.Free()
+		writers[i].shuffler.Free()
 		return nil
 	})
 	p := &Parts{width: width}

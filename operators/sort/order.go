@@ -1,9 +1,12 @@
 package sort
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -25,6 +28,7 @@ func orderRows(t team, rows *vector.Buffer, keys []Key, partitionKeys int, bound
 	if rows.N == 0 {
 		return []uint32{}, nil
 	}
+	t.run.Usage.Chose("sort_strategy", string(cmp.Or(t.run.Forced.Sort, tuning.SortMSB)))
 	z := normalizer{team: t}
 	defer z.free()
 	for i, key := range keys {
@@ -101,7 +105,7 @@ func (s *sorter) sortLarge(all span, at cursor) error {
 // splitBits is the width of a parallel pass's digit: more buckets would thrash the TLB.
 const splitBits = 9
 
-// split partitions a span on its highest bits that vary, which leaves buckets that need no merging.
+// split divides a span into buckets that need no merging.
 // Workers sort the small ones independently, and split those that skew has left large.
 func (s *sorter) split(all span, w word) error {
 	differences, first := make([]uint64, all.chunks()), s.items[all.from]
@@ -113,14 +117,11 @@ func (s *sorter) split(all span, w word) error {
 	if difference == 0 {
 		return s.sortLarge(all, w.to)
 	}
-	d := s.topDigit(difference, splitBits)
-	buckets, err := s.partition(all, d)
+	buckets, err := s.divide(all, difference)
 	if err != nil {
 		return err
 	}
-	for _, bucket := range buckets[1:] {
-		s.mark(bucket.from, s.items[bucket.from]^s.items[bucket.from-1], w)
-	}
+	s.markBuckets(buckets, w)
 	err = s.each(all.len(), len(buckets), func(worker *operators.Worker, i int) error {
 		if buckets[i].len() > s.largeSpan {
 			return nil
@@ -135,15 +136,61 @@ func (s *sorter) split(all span, w word) error {
 	return err
 }
 
-// partition orders a span by one digit, stably, and returns the buckets that are not empty.
-func (s *sorter) partition(all span, d digit) (buckets []span, err error) {
-	counts := vector.AllocZeroed[[1 << splitBits]uint32](s.run.Memory, all.chunks())
-	defer vector.Free(s.run.Memory, counts)
-	if err := s.eachChunk(all, func(chunk int, part span) { d.count(counts[chunk][:], s.at(part)) }); err != nil {
+// markBuckets records the boundaries between buckets that are not sorted yet. Any two items of neighbouring digits
+// first differ in the same bit, but of ranges only the nearest two tell.
+func (s *sorter) markBuckets(buckets []span, w word) {
+	for i := 1; i < len(buckets) && s.boundaries != nil; i++ {
+		from := buckets[i].from
+		before, after := s.items[from-1], s.items[from]
+		if s.run.Forced.Sort == tuning.SortRange {
+			before, after = slices.Max(s.at(buckets[i-1])), slices.Min(s.at(buckets[i]))
+		}
+		s.mark(from, before^after, w)
+	}
+}
+
+// divide puts a span, whose words differ in the given bits, into ordered buckets. Equal words share a bucket.
+func (s *sorter) divide(all span, difference uint64) (buckets []span, err error) {
+	var p pass
+	switch s.run.Forced.Sort {
+	case tuning.SortLSB:
+		if err := s.lsbSort(s.team, all, difference); err != nil {
+			return nil, err
+		}
+		return s.cut(all), nil
+	case tuning.SortRange:
+		p = s.rangePass(all)
+	default:
+		p = s.passOf(s.topDigit(difference, splitBits))
+	}
+	if buckets, err = s.partition(s.spare, s.items, all, p); err != nil {
+		return nil, err
+	}
+	return buckets, s.restore(s.team, all)
+}
+
+// restore copies a span back from the spare items.
+func (s *sorter) restore(t team, all span) error {
+	return t.eachChunk(all, func(_ int, part span) { copy(s.at(part), s.spare[part.from:part.to]) })
+}
+
+// pass maps items to at most 1<<splitBits values, and moves them.
+type pass interface {
+	values() int
+	count(counts []uint32, items []uint64)
+	// scatter moves the items of each value to the places from next on.
+	scatter(dst []uint64, next []uint32, items []uint64)
+}
+
+// partition copies a span in the order of a pass, stably, and returns the buckets that are not empty.
+func (t team) partition(dst, src []uint64, all span, p pass) (buckets []span, err error) {
+	counts := vector.AllocZeroed[[1 << splitBits]uint32](t.run.Memory, all.chunks())
+	defer vector.Free(t.run.Memory, counts)
+	if err := t.eachChunk(all, func(chunk int, part span) { p.count(counts[chunk][:], src[part.from:part.to]) }); err != nil {
 		return nil, err
 	}
 	next := all.from
-	for value := range d.values() {
+	for value := range p.values() {
 		from := next
 		for chunk := range counts {
 			counts[chunk][value], next = uint32(next), next+int(counts[chunk][value])
@@ -152,8 +199,5 @@ func (s *sorter) partition(all span, d digit) (buckets []span, err error) {
 			buckets = append(buckets, span{from, next})
 		}
 	}
-	if err := s.eachChunk(all, func(chunk int, part span) { d.scatter(s.spare, counts[chunk][:], s.at(part)) }); err != nil {
-		return nil, err
-	}
-	return buckets, s.eachChunk(all, func(_ int, part span) { copy(s.at(part), s.spare[part.from:part.to]) })
+	return buckets, t.eachChunk(all, func(chunk int, part span) { p.scatter(dst, counts[chunk][:], src[part.from:part.to]) })
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -83,7 +84,7 @@ func (s *spanSorter) sortTies(all span, at cursor) error {
 
 // sortEncoded sorts a span by the word in its items, and then each run of ties by the rest of the key.
 func (s *spanSorter) sortEncoded(all span, w word) error {
-	if err := s.radixSort(s.at(all), s.spare[all.from:all.to]); err != nil {
+	if err := s.sortWords(all); err != nil {
 		return err
 	}
 	more := w.to.field < len(s.fields)
@@ -105,6 +106,15 @@ func (s *spanSorter) sortEncoded(all span, w word) error {
 		}
 	}
 	return nil
+}
+
+// sortWords sorts a span by the word in its items.
+func (s *spanSorter) sortWords(all span) error {
+	items := s.at(all)
+	if forced := s.run.Forced.Sort; forced == "" || forced == tuning.SortMSB || len(items) <= insertionRows || slices.IsSorted(items) {
+		return s.radixSort(items, s.spare[all.from:all.to])
+	}
+	return s.lsbSort(team{s.run, s.worker}, all, varying(items, items[0])&^s.rowMask)
 }
 
 // radixSort sorts items from the most significant digit down. Those with equal words are in order already.

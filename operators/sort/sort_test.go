@@ -1,6 +1,7 @@
 package sort_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -11,6 +12,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
 	"github.com/simdsrv/simdsrv/operators/sort"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -77,6 +79,8 @@ func TestSortIsStableAndMarksBoundaries(t *testing.T) {
 	eachProblem(t, func(random *rand.Rand, p problem) {
 		r, partitionKeys := operatortest.NewRun(t, pool), random.IntN(len(p.keys)+1)
 		defer r.Memory.Close()
+		r.Forced.Sort = operatortest.Pick(random, "", "", tuning.SortLSB, tuning.SortRange)
+		r.Forced.Partition = operatortest.Pick(random, "", "", tuning.PartitionScalar, tuning.PartitionVector, tuning.PartitionBuffered)
 		s := operatortest.Pick(random, sort.New(r, len(p.Columns), p.keys), sort.NewPartitioned(r, len(p.Columns), p.keys, partitionKeys))
 		got := p.solve(t, r, s, s.Source())
 		if !slices.EqualFunc(got, p.sorted, func(a, b operatortest.Row) bool { return a[0] == b[0] }) {
@@ -94,6 +98,44 @@ func TestSortIsStableAndMarksBoundaries(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestEverySortTakesSkew(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	zipf := rand.NewZipf(random, 1.2, 1, 1<<40)
+	for _, key := range []func(row int) int{
+		func(int) int { return 0 },
+		func(int) int { return int(zipf.Uint64()) },
+		func(row int) int { return math.MaxInt64 - (1 - min(1, row%30_000)) },
+		func(int) int { return operatortest.Pick(random, 0, math.MinInt64, math.MaxInt64, random.Int()) },
+	} {
+		table := operatortest.NewTable(70_000, operatortest.Ints(func(row int) int { return row }), operatortest.Ints(key))
+		p, want := problem{Table: table, keys: []sort.Key{{Column: 1, Type: table.Columns[1].Type}}}, slices.Clone(table.Rows)
+		slices.SortStableFunc(want, func(a, b operatortest.Row) int { return cmp.Compare(a[1].Int, b[1].Int) })
+		for _, forced := range []tuning.Sort{tuning.SortMSB, tuning.SortLSB, tuning.SortRange} {
+			r := operatortest.NewRun(t, vector.NewPool(1<<30))
+			r.Forced.Sort, r.Forced.Partition = forced, tuning.PartitionBuffered
+			s := sort.New(r, 2, p.keys)
+			if !slices.EqualFunc(p.solve(t, r, s, s.Source()), want, func(a, b operatortest.Row) bool { return a[0].Int == b[0].Int }) {
+				t.Errorf("%s leaves rows out of order", forced)
+			}
+		}
+	}
+}
+
+func TestRangesThatStraddlePartitions(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	p := problem{Table: operatortest.NewTable(20_000, operatortest.Ints(func(row int) int { return row }),
+		operatortest.Ints(func(int) int { return random.IntN(100) }), operatortest.Ints(func(int) int { return random.IntN(1000) }))}
+	r, bigint := operatortest.NewRun(t, vector.NewPool(1<<30)), types.Of(types.Int8)
+	r.Forced.Sort = tuning.SortRange
+	s := sort.NewPartitioned(r, 3, []sort.Key{{Column: 1, Type: bigint}, {Column: 2, Type: bigint}}, 1)
+	got := p.solve(t, r, s, s.Source())
+	for i := 1; i < len(got); i++ {
+		if (s.Boundaries[i] == sort.NewPartition) != (got[i][1].Int != got[i-1][1].Int) {
+			t.Fatalf("boundary %d, between %v and %v, is %d", i, got[i-1], got[i], s.Boundaries[i])
+		}
+	}
 }
 
 func TestTop(t *testing.T) {

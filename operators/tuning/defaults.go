@@ -7,3 +7,13 @@ const PartitionedJoinRows = 32 << 20
 
 // JoinRefill is the fastest way for a join probe with a key in each lane to keep its lanes busy.
 const JoinRefill = RefillMaterialize
+// A worker stops adding to its hash table and partitions its rows instead at PartitionedGroups groups, or at
+// EarlyPartitionedGroups if nearly every row still starts one. A part is meant to have PartGroups.
+const (
+	PartitionedGroups      = 256 << 10
+	EarlyPartitionedGroups = 16 << 10
+	PartGroups             = 8 << 10
+)
+
+// VerticalLoad is the percentage of its slots that a vertical group table fills before it grows.
+const VerticalLoad = 50

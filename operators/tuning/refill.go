@@ -24,6 +24,14 @@ const (
 // Percent is a whole number from 1 to 100, in digits.
 type Percent string
 
+// Or returns the number, or a default if none is forced.
+func (p Percent) Or(otherwise int) int {
+	if percent, err := strconv.Atoi(string(p)); err == nil {
+		return percent
+	}
+	return otherwise
+}
+
 func refillSettings() []Setting {
 	return []Setting{
 		setting("refill_strategy", "What a vector pipeline does about idle lanes.", func(c *Choices) *Refill { return &c.Refill },

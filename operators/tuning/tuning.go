@@ -17,7 +17,10 @@ type Choices struct {
 	Refill          Refill
 	RefillThreshold Percent
 
-	Aggregate Aggregate
+	Aggregate     Aggregate
+	AggregateLoad Percent
+	Partition     Partition
+	Sort          Sort
 }
 
 // Setting is a field of Choices as SET knows it.
