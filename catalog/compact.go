@@ -40,6 +40,11 @@ func (w *Writer) arrange(ctx context.Context, old []*segment.Segment) ([]*segmen
 		}
 		segment.Unify(l.segments, l.fresh, ordinal, t)
 	}
+	if w.storage.PackCodes {
+		for _, i := range l.fresh {
+			l.segments[i] = l.segments[i].PackCodes()
+		}
+	}
 	return l.segments, nil
 }
 

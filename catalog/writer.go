@@ -16,6 +16,8 @@ type Storage struct {
 	Kernels *kernels.Set
 	// SegmentRows caps the rows of a segment. Zero means segment.MaxRows.
 	SegmentRows int
+	// PackCodes stores the codes of dictionaries bit-packed.
+	PackCodes bool
 	// Threads is how many goroutines may work at a time. Zero means one.
 	Threads int
 	// Account is charged for all that is built, until it closes. It may be nil.

@@ -32,6 +32,8 @@ func (x *executor) openAggregate(n *plan.Aggregate, hints []hint) (*stream, erro
 	sink := group.New(x.runOf(n), len(s.cols), typesOf(s.cols[:len(n.Keys)]), calls)
 	if sink.NeedsOrder() {
 		s = x.serial(s)
+	} else {
+		allowIdleLanes(n, s)
 	}
 	if err := x.drain(s, sink, stats); err != nil {
 		return nil, err

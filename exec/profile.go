@@ -120,7 +120,7 @@ type counter struct{ stats *nodeStats }
 
 func (c counter) Open(_ *operators.Worker, next operators.Consumer) operators.Consumer {
 	return operators.PushFunc(func(b *vector.Batch) error {
-		c.stats.rows.Add(int64(b.N))
+		c.stats.rows.Add(int64(b.N - len(b.Idle)))
 		return next.Push(b)
 	})
 }

@@ -136,3 +136,10 @@ type Accumulator interface {
 	// is, so updates may follow, and workers may read results concurrently.
 	Result(out *vector.Vector, from, n int) error
 }
+
+// IdleAccumulator is an Accumulator that can take a batch together with its idle lanes.
+type IdleAccumulator interface {
+	// UpdateExcept is Update without the listed lanes, each of which repeats another lane's group and arguments.
+	// If it reports false it has added nothing.
+	UpdateExcept(groups []uint32, args []*vector.Vector, idle []uint32) (done bool, err error)
+}

@@ -9,7 +9,11 @@ const BatchRows = 1024
 //
 // A batch belongs to one worker, and holds until its producer makes the next one.
 type Batch struct {
-	N     int
+	N int
+	// Idle lists, in order, the lanes that hold no row of their own. Each repeats the lane before it, so it can
+	// raise no error and make no group that a row does not. Only between a scan and an aggregation are there any.
+	Idle []uint32
+
 	cols  []*slot
 	slots []slot
 }

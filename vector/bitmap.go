@@ -28,6 +28,15 @@ func Ones(b Bitmap, n int) Bitmap {
 	return b
 }
 
+// OnesExcept is Ones with the listed bits clear.
+func OnesExcept(b Bitmap, n int, except []uint32) Bitmap {
+	b = Ones(b, n)
+	for _, i := range except {
+		b.Clear(int(i))
+	}
+	return b
+}
+
 func (b Bitmap) trim(n int) {
 	if n&63 != 0 {
 		b[n>>6] &= 1<<(n&63) - 1

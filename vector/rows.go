@@ -15,6 +15,7 @@ type Rows struct {
 	mask       Bitmap
 	list       []uint32
 	spare      []uint32
+	idle       []uint32
 
 	// A composed list is outer's rows at inner's positions. It is worked out on first use.
 	outer, inner *Rows
@@ -26,6 +27,7 @@ type rowsForm uint8
 
 const (
 	formRange rowsForm = iota
+	formRangeExcept
 	formMask
 	formList
 )
@@ -38,6 +40,28 @@ func (r *Rows) set(form rowsForm, n int) {
 func (r *Rows) SetRange(from, n int) {
 	r.set(formRange, n)
 	r.from = from
+}
+
+// SetRangeExcept names n rows in a run, but at the idle positions, which are not zero, repeats the row before.
+func (r *Rows) SetRangeExcept(from, n int, idle []uint32) {
+	if r.SetRange(from, n); len(idle) > 0 {
+		r.form, r.idle = formRangeExcept, idle
+	}
+}
+
+// RangeExcept returns the first row and the idle positions, if the rows are one run but for those.
+func (r *Rows) RangeExcept() (from int, idle []uint32, ok bool) {
+	if r.form == formRangeExcept {
+		return r.from, r.idle, true
+	}
+	return r.from, nil, r.form == formRange
+}
+
+// RepeatAt makes the elements at some ascending positions repeat the ones before them.
+func RepeatAt[T any](s []T, positions []uint32) {
+	for _, i := range positions {
+		s[i] = s[i-1]
+	}
 }
 
 // SetMask names, of the span rows that start at from, the n whose bit is set.
@@ -75,10 +99,12 @@ func (r *Rows) List() []uint32 {
 	r.spare = Resize(r.spare, r.N)
 	r.list = r.spare
 	switch r.form {
-	case formRange:
+	case formRange, formRangeExcept:
+		from, idle, _ := r.RangeExcept()
 		for i := range r.list {
-			r.list[i] = uint32(r.from + i)
+			r.list[i] = uint32(from + i)
 		}
+		RepeatAt(r.list, idle)
 	case formMask:
 		r.K.Positions(r.list[:cap(r.list)], r.mask, uint32(r.from))
 	case formList:
@@ -158,6 +184,9 @@ func readInts(src []int64, rows *Rows, spare *[]int64) []int64 {
 	*spare = Resize(*spare, rows.N)
 	if from, span, mask, ok := rows.Mask(); ok {
 		rows.K.CompressInts((*spare)[:cap(*spare)], src[from:from+span], mask)
+	} else if from, idle, ok := rows.RangeExcept(); ok {
+		copy(*spare, src[from:])
+		RepeatAt(*spare, idle)
 	} else {
 		rows.K.GatherInts(*spare, src, rows.List())
 	}

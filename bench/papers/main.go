@@ -30,6 +30,7 @@ type experiment struct {
 func experiments() []experiment {
 	return []experiment{
 		// Scans.
+		{"selection", selectionScans}, {"trees", predicateTrees}, {"scan-refill", scanRefill},
 
 		// Joins.
 		{"join-tables", joinTables},

@@ -3,11 +3,13 @@ package segment
 import (
 	"sync"
 
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Column is one column of a segment. Exactly one of U8, U16, U32, Ints, Floats, Decs and Offsets is not nil.
+// Column is one column of a segment. Exactly one of U8, U16, U32, Packed, Ints, Floats, Decs and Offsets is
+// not nil.
 type Column struct {
 	// Rep is as in a vector: a numeric is RepInt, with a Scale, if all its values share a scale and fit.
 	Rep   types.Rep
@@ -17,6 +19,8 @@ type Column struct {
 	U8  []uint8
 	U16 []uint16
 	U32 []uint32
+	// Packed holds codes as offsets from Base, in fewer bits than U8 or U16 would take.
+	Packed *kernels.Packed
 	// Ints holds integers as they are; Base is then zero.
 	Ints   []int64
 	Floats []float64
@@ -74,15 +78,22 @@ func (c *Column) Read(dst *vector.Vector, rows *vector.Rows) {
 
 func (c *Column) readNarrow(out []int64, rows *vector.Rows) {
 	k := rows.K
-	if from, ok := rows.Range(); ok {
+	if from, idle, ok := rows.RangeExcept(); ok {
 		switch to := from + rows.N; {
 		case c.U8 != nil:
 			k.Widen8(out, c.U8[from:to], c.Base)
 		case c.U16 != nil:
 			k.Widen16(out, c.U16[from:to], c.Base)
-		default:
+		case c.U32 != nil:
 			k.Widen32(out, c.U32[from:to], c.Base)
+		default:
+			k.WidenPacked(out, c.Packed.Slice(from, to), c.Base)
 		}
+		vector.RepeatAt(out, idle)
+		return
+	}
+	if c.Packed != nil {
+		k.GatherPacked(out, *c.Packed, rows.List(), c.Base)
 		return
 	}
 	if from, span, mask, ok := rows.Mask(); ok {
@@ -129,6 +140,8 @@ func (c *Column) IntAt(row int) int64 {
 		return c.Base + int64(c.U16[row])
 	case c.U32 != nil:
 		return c.Base + int64(c.U32[row])
+	case c.Packed != nil:
+		return c.Base + int64(c.Packed.At(row))
 	default:
 		return c.Ints[row]
 	}

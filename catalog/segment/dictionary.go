@@ -71,7 +71,9 @@ func translate[To, From offset](codes []From, table []uint16) []To {
 
 // vocabulary is the strings that a column uses, in order.
 type vocabulary struct {
+	// column is not packed, even if it was.
 	column  *Column
+	packed  bool
 	entries []string
 	// offsets holds the stored offset of each entry, if the column has a dictionary.
 	offsets []uint16
@@ -79,7 +81,8 @@ type vocabulary struct {
 
 // vocabularyOf reports false if the strings cannot be ordered strictly.
 func vocabularyOf(c *Column, compare func(a, b string) int) (vocabulary, bool) {
-	v := vocabulary{column: c}
+	v := vocabulary{column: c.unpacked(), packed: c.Packed != nil}
+	c = v.column
 	if c.Dict != nil {
 		for offset, used := range c.present() {
 			if used {
@@ -133,6 +136,9 @@ func (v vocabulary) recode(d dictionary, compare func(a, b string) int) *Column 
 		} else {
 			setCodes(&c, old.U16, table)
 		}
+	}
+	if v.packed {
+		return c.packed()
 	}
 	return &c
 }

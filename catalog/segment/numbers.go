@@ -90,6 +90,9 @@ func (c *Column) setInts(k *kernels.Set, values []int64) {
 }
 
 func (c *Column) intBytes() int64 {
+	if c.Packed != nil {
+		return int64(c.Packed.Bytes())
+	}
 	return bytesOf(c.U8) + bytesOf(c.U16) + bytesOf(c.U32) + bytesOf(c.Ints)
 }
 

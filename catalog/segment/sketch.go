@@ -38,7 +38,7 @@ func scramble(x uint64) uint64 {
 
 // addColumn adds the values of a column with the given number of rows.
 func (s *sketch) addColumn(c *Column, rows int) {
-	switch {
+	switch c = c.unpacked(); {
 	case c.U8 != nil || c.U16 != nil:
 		for offset, used := range c.present() {
 			if x := c.Base + int64(offset); used && c.Dict != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/metrics"
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/planner/optimize"
 	"github.com/simdsrv/simdsrv/planner/plan"
@@ -102,6 +103,7 @@ func (r *Runner) BindOptions() bind.Options {
 func (r *Runner) Storage() catalog.Storage {
 	return catalog.Storage{
 		Kernels: r.shared.Kernels, SegmentRows: r.Settings.SegmentRows, Threads: r.run.Threads(), Account: r.env.Memory, Style: &r.Style,
+		PackCodes: r.run.Forced.Codes == tuning.CodesPacked,
 	}
 }
 

@@ -108,12 +108,18 @@ func (s *exactSum) addScaled(groups []uint32, v *vector.Vector) (bool, error) {
 		for i := 0; i < len(values) && err == nil; i++ {
 			err = s.addChecked(groups[i], values[i])
 		}
-	case len(s.narrow) == 1:
-		s.narrow[0] += k.SumInts(values)
 	default:
-		k.SumByGroup(s.narrow, groups, values)
+		s.addUnchecked(groups, values)
 	}
 	return true, err
+}
+
+func (s *exactSum) addUnchecked(groups []uint32, values []int64) {
+	if k := s.site.Env.Kernels; len(s.narrow) == 1 {
+		s.narrow[0] += k.SumInts(values)
+	} else {
+		k.SumByGroup(s.narrow, groups, values)
+	}
 }
 
 // magnitudeOf measures a vector whose own bounds are too loose to be of use.

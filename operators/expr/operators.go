@@ -31,7 +31,7 @@ type Project struct{ Columns []Node }
 func (p Project) Open(w *operators.Worker, next operators.Consumer) operators.Consumer {
 	program, out := NewProgram(w, p.Columns...), vector.NewBatch(len(p.Columns))
 	return operators.PushFunc(func(b *vector.Batch) error {
-		out.N = b.N
+		out.N, out.Idle = b.N, b.Idle
 		program.Next()
 		for i, n := range p.Columns {
 			if column, ok := n.(*columnNode); ok {

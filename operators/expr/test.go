@@ -30,7 +30,8 @@ func openTest(n Node, s *scope) tester {
 type Subset struct {
 	batch *vector.Batch
 	// Rows names them.
-	Rows *vector.Rows
+	Rows   *vector.Rows
+	active vector.Bitmap
 }
 
 // NewSubset returns an empty view.
@@ -47,6 +48,15 @@ func (s *Subset) Of(b *vector.Batch, bits vector.Bitmap, n int) *vector.Batch {
 	}
 	s.batch.Select(b, s.Rows)
 	return s.batch
+}
+
+// WithoutIdle returns the rows of b without its idle lanes.
+func (s *Subset) WithoutIdle(b *vector.Batch) *vector.Batch {
+	if len(b.Idle) == 0 {
+		return b
+	}
+	s.active = vector.OnesExcept(s.active, b.N, b.Idle)
+	return s.Of(b, s.active, b.N-len(b.Idle))
 }
 
 // Test is a worker's evaluation of a condition into bitmaps (VIP, section 3.1).

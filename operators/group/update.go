@@ -36,8 +36,8 @@ func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater)
 	updaters := make([]*updater, len(calls))
 	for i, c := range calls {
 		u := &updater{w: w, call: c, args: make([]*vector.Vector, len(c.Args))}
-		if updaters[i] = u; c.Filter != nil {
-			u.filter, u.subset = expr.NewTest(w, c.Filter), expr.NewSubset(w)
+		if updaters[i], u.subset = u, expr.NewSubset(w); c.Filter != nil {
+			u.filter = expr.NewTest(w, c.Filter)
 		}
 		if len(c.Args) == 1 && !c.Func.AcceptsNull && !c.needsOrder() {
 			u.pieces = expr.OpenPieces(w, c.Args[0])
@@ -61,7 +61,7 @@ func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater)
 }
 
 func (u *updater) update(state functions.Accumulator, groups []uint32, b *vector.Batch) (err error) {
-	if u.filter != nil {
+	if u.filter != nil || u.pieces != nil && len(b.Idle) > 0 {
 		if b, groups, err = u.applyFilter(b, groups); err != nil || len(groups) == 0 {
 			return err
 		}
@@ -74,7 +74,7 @@ func (u *updater) update(state functions.Accumulator, groups []uint32, b *vector
 			return err
 		}
 	}
-	return u.add(state, groups)
+	return u.add(state, groups, b.Idle)
 }
 
 func (u *updater) addPieces(state functions.Accumulator, groups []uint32, b *vector.Batch) error {
@@ -84,45 +84,57 @@ func (u *updater) addPieces(state functions.Accumulator, groups []uint32, b *vec
 		}
 		u.args[0], u.ofPiece = p.Values, vector.Resize(u.ofPiece, len(p.Positions))
 		u.w.Kernels.GatherRows(u.ofPiece, groups, p.Positions)
-		return u.add(state, u.ofPiece)
+		return u.add(state, u.ofPiece, nil)
 	})
 }
 
-// add updates the state with u.args.
-func (u *updater) add(state functions.Accumulator, groups []uint32) error {
+// add updates the state with u.args, but for the idle lanes.
+func (u *updater) add(state functions.Accumulator, groups, idle []uint32) error {
 	hasNulls := slices.ContainsFunc(u.args, func(v *vector.Vector) bool { return v.Nulls != nil })
-	if hasNulls && !u.call.Func.AcceptsNull {
-		if groups = u.dropNulls(groups); len(groups) == 0 {
+	if masked, ok := state.(functions.IdleAccumulator); ok && len(idle) > 0 && !hasNulls {
+		if done, err := masked.UpdateExcept(groups, u.args, idle); done || err != nil {
+			return err
+		}
+	}
+	if hasNulls && !u.call.Func.AcceptsNull || len(idle) > 0 {
+		if groups = u.dropAbsent(groups, idle); len(groups) == 0 {
 			return nil
 		}
 	}
 	return state.Update(groups, u.args)
 }
 
+// applyFilter returns the rows that are not idle and pass the filter, if there is one.
 func (u *updater) applyFilter(b *vector.Batch, groups []uint32) (*vector.Batch, []uint32, error) {
-	u.live = vector.Ones(u.live, b.N)
-	if err := u.filter.Apply(b, u.live); err != nil {
-		return nil, nil, err
+	if u.live = vector.OnesExcept(u.live, b.N, b.Idle); u.filter != nil {
+		if err := u.filter.Apply(b, u.live); err != nil {
+			return nil, nil, err
+		}
 	}
 	u.program.Next()
 	return u.subset.Of(b, u.live, u.w.Kernels.Count(u.live)), u.narrow(groups, u.subset.Rows), nil
 }
 
-func (u *updater) dropNulls(groups []uint32) []uint32 {
+// dropAbsent leaves out the idle lanes, and the NULLs that the function ignores.
+func (u *updater) dropAbsent(groups, idle []uint32) []uint32 {
 	if u.present == nil {
 		u.present, u.compact = u.w.NewRows(), make([]vector.Vector, len(u.args))
 	}
-	u.live = vector.Ones(u.live, len(groups))
+	u.live = vector.OnesExcept(u.live, len(groups), idle)
+	ignoresNull := !u.call.Func.AcceptsNull
 	for _, arg := range u.args {
-		u.live.AndNot(arg.Nulls)
+		if ignoresNull {
+			u.live.AndNot(arg.Nulls)
+		}
 	}
 	u.present.SetMask(0, len(groups), u.live, u.w.Kernels.Count(u.live))
 	if u.present.N == 0 {
 		return nil
 	}
 	for i, arg := range u.args {
-		u.whole.Share(arg)
-		u.whole.Nulls = nil
+		if u.whole.Share(arg); ignoresNull {
+			u.whole.Nulls = nil
+		}
 		u.args[i] = &u.compact[i]
 		u.whole.Read(u.args[i], u.present)
 	}

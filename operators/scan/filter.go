@@ -21,12 +21,19 @@ type Filter struct {
 	Pinned bool
 	// Optional filters only drop rows that a join would drop later, so they are skipped where they do not pay.
 	Optional bool
+
+	// operands, if set, are run in place of Condition. A row passes all of them, or any if disjunctive is set.
+	operands    []Filter
+	disjunctive bool
 }
 
 // step is a worker's state for a filter.
 type step struct {
 	*Filter
-	test *expr.Test
+	test     *expr.Test
+	children []*step
+	// isArm says that the step decides the rows that it passes, not those that it drops.
+	isArm bool
 	// The filter's recent record. Older morsels count less.
 	in, out, nanos float64
 	// rest is the number of morsels for which an optional filter is still skipped.
@@ -41,23 +48,27 @@ const (
 	decay = 0.75
 )
 
-func openSteps(w *operators.Worker, filters []Filter) []*step {
+func openSteps(w *operators.Worker, filters []Filter, arms bool) []*step {
 	steps := make([]*step, len(filters))
 	for i := range filters {
-		steps[i] = &step{Filter: &filters[i]}
-		if filters[i].Condition != nil {
-			steps[i].test = expr.NewTest(w, filters[i].Condition)
+		s := &step{Filter: &filters[i], isArm: arms}
+		if steps[i] = s; s.operands != nil {
+			s.children = openSteps(w, s.operands, s.disjunctive)
+		} else if s.Condition != nil {
+			s.test = expr.NewTest(w, s.Condition)
 		}
 	}
 	return steps
 }
 
-// rank is the cost of each row that the step drops. Cheap and selective steps go first.
+// rank is the cost of each row that the step decides. Cheap and selective steps go first.
 func (s *step) rank() float64 {
 	switch {
+	case s.in > 0 && s.isArm:
+		return s.nanos / (s.out + 1)
 	case s.in > 0:
 		return s.nanos / (s.in - s.out + 1)
-	case s.Stored != nil:
+	case s.onStoredData():
 		return 0
 	default:
 		return 1
@@ -77,14 +88,14 @@ func byRank(a, b *step) int {
 	}
 }
 
-// filter runs the steps on the morsel, in the order that has served best so far.
-func (r *reader) filter() error {
-	if len(r.steps) == 0 {
+// keepAll keeps the rows that pass all the steps, which it runs in the order that has served best so far.
+func (r *reader) keepAll(steps []*step) (err error) {
+	if len(steps) == 0 {
 		return nil
 	}
-	slices.SortStableFunc(r.steps, byRank)
-	live, last := r.w.Kernels.Count(r.live), time.Now()
-	for _, s := range r.steps {
+	slices.SortStableFunc(steps, byRank)
+	live := r.w.Kernels.Count(r.live)
+	for _, s := range steps {
 		if live == 0 {
 			break
 		}
@@ -92,22 +103,35 @@ func (r *reader) filter() error {
 			s.rest--
 			continue
 		}
-		if err := r.apply(s, live); err != nil {
+		if live, err = r.run(s, live); err != nil {
 			return err
 		}
-		left, now := r.w.Kernels.Count(r.live), time.Now()
-		s.in, s.out = s.in*decay+float64(live), s.out*decay+float64(left)
-		s.nanos = s.nanos*decay + float64(now.Sub(last))
 		if s.Optional && s.out > uselessShare*s.in {
 			s.rest = restMorsels
 		}
-		live, last = left, now
 	}
 	return nil
 }
 
+// run applies a step to the live rows, adds that to its record, and returns how many are left.
+func (r *reader) run(s *step, live int) (int, error) {
+	began := time.Now()
+	if err := r.apply(s, live); err != nil {
+		return 0, err
+	}
+	left := r.w.Kernels.Count(r.live)
+	s.in, s.out = s.in*decay+float64(live), s.out*decay+float64(left)
+	s.nanos = s.nanos*decay + float64(time.Since(began))
+	return left, r.w.Check()
+}
+
 func (r *reader) apply(s *step, live int) error {
-	if s.Stored != nil {
+	switch {
+	case s.children != nil && s.disjunctive:
+		return r.keepAny(s.children, live)
+	case s.children != nil:
+		return r.keepAll(s.children)
+	case s.Stored != nil:
 		done, err := s.Stored.apply(r, s, live)
 		if done || err != nil {
 			return err
@@ -140,7 +164,7 @@ func (r *reader) testInPlace(test *expr.Test) error {
 
 // refine runs a test on batches of just the live rows, and keeps those that pass.
 func (r *reader) refine(test func(passed vector.Bitmap) error) error {
-	return r.eachBatch(func(words vector.Bitmap) error {
+	return r.eachBatch(0, len(r.live), func(words vector.Bitmap) error {
 		r.passed = vector.Ones(r.passed, r.batch.N)
 		if err := test(r.passed); err != nil {
 			return err
@@ -158,4 +182,8 @@ func (r *reader) refine(test func(passed vector.Bitmap) error) error {
 type scratch struct {
 	passed, saved vector.Bitmap
 	hashes        []uint64
+	codes         []int64
+	// The first depth bitmaps of stack are in use.
+	stack []vector.Bitmap
+	depth int
 }

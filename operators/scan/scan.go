@@ -4,10 +4,12 @@ package scan
 
 import (
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -22,6 +24,10 @@ type Scan struct {
 	filters  []Filter
 	morsels  []morsel
 	counts   *Counts
+
+	strategy  tuning.Scan
+	idleLanes bool
+	usage     *tuning.Usage
 }
 
 // Counts takes the work of scans.
@@ -39,10 +45,19 @@ const morselsPerThread = 8
 
 // New returns a scan whose batches have the columns with the given ordinals. Filters refer to those batches.
 func New(r *operators.Run, segments []*segment.Segment, ordinals []int, filters []Filter, counts *Counts) *Scan {
-	s := &Scan{segments: segments, ordinals: ordinals, filters: filters, counts: counts}
+	s := &Scan{segments: segments, ordinals: ordinals, filters: filters, counts: counts, strategy: tuning.ScanBitmap, usage: r.Usage}
+	if r.Forced.Scan != "" && selectionKey(filters) >= 0 {
+		s.strategy = r.Forced.Scan
+	}
+	if len(filters) > 0 {
+		s.usage.Chose("scan_strategy", string(s.strategy))
+	}
+	if len(segments) > 0 && hasPackedCodes(s.columnsOf(0)) {
+		s.usage.Chose("dictionary_codes", string(tuning.CodesPacked))
+	}
 	var kept []int
-	for i, seg := range segments {
-		if !s.prunes(seg) {
+	for i := range segments {
+		if !anyExcludes(filters, s.columnsOf(i)) {
 			kept = append(kept, i)
 		}
 	}
@@ -60,17 +75,20 @@ func New(r *operators.Run, segments []*segment.Segment, ordinals []int, filters 
 	return s
 }
 
-func (s *Scan) prunes(seg *segment.Segment) bool {
-	for i := range s.filters {
-		if f := &s.filters[i]; f.Stored != nil && f.Stored.excludes(s.column(seg, f)) {
-			return true
-		}
-	}
-	return false
+// columns is one segment's columns, by their index in the scan's batches.
+type columns struct {
+	stored   []*segment.Column
+	ordinals []int
 }
 
-func (s *Scan) column(seg *segment.Segment, f *Filter) *segment.Column {
-	return seg.Columns[s.ordinals[f.Column]]
+func (s *Scan) columnsOf(segment int) columns {
+	return columns{s.segments[segment].Columns, s.ordinals}
+}
+
+func (c columns) at(i int) *segment.Column { return c.stored[c.ordinals[i]] }
+
+func hasPackedCodes(c columns) bool {
+	return slices.ContainsFunc(c.ordinals, func(ordinal int) bool { return ordinal != RowID && c.stored[ordinal].Packed != nil })
 }
 
 // Morsels implements operators.Source.
@@ -78,14 +96,17 @@ func (s *Scan) Morsels() int { return len(s.morsels) }
 
 // Strategy implements operators.Describer.
 func (s *Scan) Strategy() string {
-	sideways := 0
+	sideways, tree := 0, ""
 	for _, f := range s.filters {
 		if f.Optional {
 			sideways++
 		}
+		if f.operands != nil {
+			tree = ", predicate tree"
+		}
 	}
-	return fmt.Sprintf("%d segments read, %d pruned, %d sideways filters",
-		s.counts.Segments.Load(), s.counts.Pruned.Load(), sideways)
+	return fmt.Sprintf("%d segments read, %d pruned, %d sideways filters%s",
+		s.counts.Segments.Load(), s.counts.Pruned.Load(), sideways, tree)
 }
 
 // reader is a worker's state.
@@ -106,15 +127,30 @@ type reader struct {
 // Open implements operators.Source.
 func (s *Scan) Open(w *operators.Worker, next operators.Consumer) func(morsel int) error {
 	r := &reader{Scan: s, w: w, batch: vector.NewBatch(len(s.ordinals)), rows: w.NewRows()}
-	r.steps = openSteps(w, s.filters)
+	r.steps = openSteps(w, s.filters, false)
+	pass := func() error { return r.pushLive(next, 0, len(r.live)) }
+	switch {
+	case s.strategy != tuning.ScanBitmap:
+		pass = newSelector(r, selectionKey(s.filters), next).pass
+	case s.idleLanes && len(s.filters) > 0:
+		pass = newFiller(r, next).pass
+	}
 	return func(index int) error {
 		r.start(s.morsels[index])
-		if err := r.filter(); err != nil {
+		if err := r.keepAll(r.steps); err != nil {
 			return err
 		}
-		return r.eachBatch(func(vector.Bitmap) error { return next.Push(r.batch) })
+		return pass()
 	}
 }
+
+// pushLive passes on the live rows in the words from start to end, and no others.
+func (r *reader) pushLive(next operators.Consumer, start, end int) error {
+	return r.eachBatch(start, end, func(vector.Bitmap) error { return next.Push(r.batch) })
+}
+
+// rowsIn returns the number of the morsel's rows, live or not, in the words from start to end.
+func (r *reader) rowsIn(start, end int) int { return min(end<<6, r.morsel.rows) - start<<6 }
 
 func (r *reader) start(m morsel) {
 	seg := r.segments[m.segment]
@@ -133,6 +169,9 @@ func (r *reader) start(m morsel) {
 
 func storedBytes(c *segment.Column) int64 {
 	const decimalBytes = 32
+	if c.Packed != nil {
+		return int64(c.Packed.Bytes())
+	}
 	return int64(len(c.U8) + 2*len(c.U16) + 4*(len(c.U32)+len(c.Offsets)) + 8*(len(c.Ints)+len(c.Floats)) +
 		decimalBytes*len(c.Decs) + len(c.Slab))
 }
@@ -158,14 +197,14 @@ func (r *reader) view() {
 	}
 }
 
-// eachBatch makes batches of the live rows, as full as they can be however few those are, and calls do with the
-// words of r.live that each covers.
-func (r *reader) eachBatch(do func(words vector.Bitmap) error) error {
-	for start := 0; start < len(r.live); {
-		end, n := r.live.Span(start, vector.BatchRows)
+// eachBatch makes batches of the live rows in the words from start to limit, as full as they can be however few
+// those are, and calls do with the words of r.live that each covers.
+func (r *reader) eachBatch(start, limit int, do func(words vector.Bitmap) error) error {
+	for start < limit {
+		end, n := r.live[:limit].Span(start, vector.BatchRows)
 		if n > 0 {
 			words := r.live[start:end]
-			r.rows.SetMask(r.from+start<<6, min(end<<6, r.morsel.rows)-start<<6, words, n)
+			r.rows.SetMask(r.from+start<<6, r.rowsIn(start, end), words, n)
 			r.view()
 			if err := do(words); err != nil {
 				return err

@@ -20,7 +20,7 @@ type Stored interface {
 	apply(r *reader, s *step, live int) (done bool, err error)
 }
 
-func (r *reader) stored(s *step) *segment.Column { return r.column(r.segments[r.segment], s.Filter) }
+func (r *reader) stored(s *step) *segment.Column { return r.columnsOf(r.segment).at(s.Column) }
 
 func boundsOf(c *segment.Column) keys.Range { return keys.Range{Lo: c.Min, Hi: c.Max} }
 
@@ -68,6 +68,8 @@ func (r *reader) keepRange(c *segment.Column, wanted keys.Range) {
 		k.Range16(r.live, c.U16[from:to], uint16(lo), uint16(hi))
 	case c.U32 != nil:
 		k.Range32(r.live, c.U32[from:to], uint32(lo), uint32(hi))
+	case c.Packed != nil:
+		k.RangePacked(r.live, c.Packed.Slice(from, to), uint32(lo), uint32(hi))
 	default:
 		k.RangeInts(r.live, c.Ints[from:to], lo, hi)
 	}
@@ -79,21 +81,43 @@ func (r *reader) keepMembers(c *segment.Column, set vector.Bitmap, lowest int64)
 	k, from, to, offset := r.w.Kernels, r.from, r.from+r.morsel.rows, c.Base-lowest
 	switch {
 	case c.U8 != nil:
-		var small [4]uint64
-		for x := range int(c.Max-c.Base) + 1 {
-			if bit := uint64(int64(x) + offset); bit < uint64(64*len(set)) && set.Has(int(bit)) {
-				small[x>>6] |= 1 << (x & 63)
-			}
-		}
+		small := smallSet(c, set, offset)
 		k.InSet8(r.live, c.U8[from:to], &small)
 	case c.U16 != nil:
 		k.Member16(r.live, c.U16[from:to], offset, set)
 	case c.U32 != nil:
 		k.Member32(r.live, c.U32[from:to], offset, set)
-	default:
+	case c.Ints != nil:
 		k.MemberInts(r.live, c.Ints[from:to], offset, set)
+	case c.Packed.Width() <= 8:
+		small := smallSet(c, set, offset)
+		k.InSetPacked(r.live, c.Packed.Slice(from, to), &small)
+	default:
+		r.keepPackedMembers(c.Packed.Slice(from, to), offset, set)
 	}
 	r.live.AndNot(r.window(c.Nulls))
+}
+
+// smallSet returns the bits of set from offset on, for a column of at most 256 values.
+func smallSet(c *segment.Column, set vector.Bitmap, offset int64) (small [4]uint64) {
+	for x := range int(c.Max-c.Base) + 1 {
+		if bit := uint64(int64(x) + offset); bit < uint64(64*len(set)) && set.Has(int(bit)) {
+			small[x>>6] |= 1 << (x & 63)
+		}
+	}
+	return small
+}
+
+// keepPackedMembers unpacks the blocks of codes that have live rows, since their set is too large for a register.
+func (r *reader) keepPackedMembers(codes kernels.Packed, offset int64, set vector.Bitmap) {
+	for from := 0; from < codes.Len(); from += vector.BatchRows {
+		n := min(vector.BatchRows, codes.Len()-from)
+		if live := r.live[from>>6:][:vector.Words(n)]; live.Any() {
+			r.codes = vector.Resize(r.codes, n)
+			r.w.Kernels.WidenPacked(r.codes, codes.Slice(from, from+n), 0)
+			r.w.Kernels.MemberInts(live, r.codes, offset, set)
+		}
+	}
 }
 
 // Among passes the members of a set, in a column of an integer type.
@@ -142,8 +166,14 @@ func (t Text) apply(r *reader, s *step, live int) (bool, error) {
 		return t.search(r, s, live)
 	}
 	table := t.Entries.Table(r.w, c.Dict)
-	if table == nil || table.TrueOfNull && c.Nulls != nil {
+	if table == nil {
 		return false, nil
+	}
+	if table.TrueOfNull && c.Nulls != nil {
+		nulls := r.save()
+		defer r.release(1)
+		nulls.And(r.window(c.Nulls))
+		defer r.live.Or(nulls)
 	}
 	if codes, ok := asRun(table.True); ok {
 		r.keepRange(c, codes.Intersect(boundsOf(c)))

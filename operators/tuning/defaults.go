@@ -7,6 +7,7 @@ const PartitionedJoinRows = 32 << 20
 
 // JoinRefill is the fastest way for a join probe with a key in each lane to keep its lanes busy.
 const JoinRefill = RefillMaterialize
+
 // A worker stops adding to its hash table and partitions its rows instead at PartitionedGroups groups, or at
 // EarlyPartitionedGroups if nearly every row still starts one. A part is meant to have PartGroups.
 const (
@@ -17,3 +18,6 @@ const (
 
 // VerticalLoad is the percentage of its slots that a vertical group table fills before it grows.
 const VerticalLoad = 50
+
+// MaskedShare is the share of a scan's rows that must pass before leaving the others in idle lanes is worth a try.
+const MaskedShare = 0.9

@@ -9,6 +9,9 @@ const Auto = "auto"
 
 // Choices is what a statement's settings force. An empty field leaves the choice to the operator.
 type Choices struct {
+	Scan  Scan
+	Codes Codes
+
 	Join        Join
 	JoinTable   JoinTable
 	Bloom       Bloom
@@ -34,7 +37,9 @@ type Setting struct {
 }
 
 // Settings lists them all. The engine's settings, the manual and the corpus's configurations derive from it.
-func Settings() []Setting { return slices.Concat(joinSettings(), refillSettings(), groupSettings()) }
+func Settings() []Setting {
+	return slices.Concat(scanSettings(), joinSettings(), refillSettings(), groupSettings())
+}
 
 func setting[T ~string](name, description string, field func(*Choices) *T, values ...T) Setting {
 	s := Setting{Name: name, Description: description, Assign: func(c *Choices, value string) {
