@@ -89,4 +89,3 @@ func (f *scanFilters) addHints(hints []hint) error {
 	}
 	return nil
 }
-

@@ -147,7 +147,7 @@ func (f *scanFilters) membersOf(e *plan.In, negated bool) (scan.Stored, int, err
 	run := f.compiler.x.Run
 	bounds := keys.BoundsOf(run.Kernels, &members)
 	// With a NULL in the list, NOT IN is never true.
-	if !keys.FitsBitmap(bounds, members.N) || negated && members.N < len(e.List) {
+	if !keys.UsesBitmap(run, bounds, members.N) || negated && members.N < len(e.List) {
 		return nil, 0, nil
 	}
 	set, err := keys.NewIntSet(run, &members, bounds)

@@ -22,7 +22,7 @@ func failure(sql string) error {
 func TestFailures(t *testing.T) {
 	const long = 100_000
 	for want, texts := range map[sqlerr.Code][]string{
-		"": {"SELECT 1" + strings.Repeat(" OR 1", long/2), "SELECT 1" + strings.Repeat("/**/", long), "SELECT * FROM a AS full JOIN b"},
+		"":                 {"SELECT 1" + strings.Repeat(" OR 1", long/2), "SELECT 1" + strings.Repeat("/**/", long), "SELECT * FROM a AS full JOIN b"},
 		sqlerr.SyntaxError: {"SELECT 1::text", "SELECT 'a", "SELECT /* a", "SELECT * FROM (SELECT 1)"},
 		sqlerr.FeatureNotSupported: {
 			"SELECT * FROM a FULL JOIN b ON x", "SELECT * FROM a full/**/outer join b ON x", "SELECT @a", "SELECT soundex('a')",
