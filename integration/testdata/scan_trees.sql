@@ -65,6 +65,11 @@ SELECT rare, code IS NULL, count(*), sum(price), min(word) FROM t WHERE rare IN 
 
 SELECT id / 4000, count(*), sum(small), max(code) FROM t WHERE rare > 40 AND id <> 0 GROUP BY 1 ORDER BY 1;
 
+-- Nor when the groups are so many that the rows are partitioned.
+CREATE TABLE spread AS SELECT i * 7919 % 100003 * 9000000011 AS wide, i * 37 % 97 AS rare FROM generate_series(0, 99999) AS i;
+
+SELECT count(*), sum(n), sum(total) FROM (SELECT count(*) AS n, sum(rare) AS total FROM spread WHERE rare <> 0 GROUP BY wide) AS g;
+
 CREATE SEQUENCE calls;
 
 SELECT count(nextval('calls')) FROM t WHERE rare <> 0;

@@ -98,12 +98,13 @@ type consumer struct {
 	*Aggregate
 	*worker
 	folder
-	w *operators.Worker
+	w      *operators.Worker
+	active expr.Subset
 }
 
 // Open implements operators.Sink.
 func (a *Aggregate) Open(w *operators.Worker) operators.Consumer {
-	return &consumer{Aggregate: a, folder: a.newFolder(w), w: w, worker: a.workers.Get(w, func() *worker {
+	return &consumer{Aggregate: a, folder: a.newFolder(w), w: w, active: expr.NewSubset(w), worker: a.workers.Get(w, func() *worker {
 		state := &worker{current: a.newTable(a.run, a.strategy)}
 		if a.strategy == tuning.AggregateVIP && len(a.keyTypes) > 0 && !a.NeedsOrder() {
 			state.spill = a.newSpill()
@@ -115,7 +116,7 @@ func (a *Aggregate) Open(w *operators.Worker) operators.Consumer {
 // Push implements operators.Consumer.
 func (c *consumer) Push(b *vector.Batch) error {
 	if c.spill != nil {
-		return c.hold(b)
+		return c.hold(c.active.WithoutIdle(b))
 	}
 	err := c.fold(c.current, b)
 	if c.strategy == "" && c.current.outgrowsCache(b) && !c.NeedsOrder() {
