@@ -22,11 +22,7 @@ type activity struct {
 }
 
 func (s *Session) noteStatement(stmt ast.Statement, start time.Time) {
-	query := catalog.Abridge(stmt.SQL(), shownQueryBytes)
-	switch stmt.(type) {
-	case *ast.DefineRole, *ast.Refused:
-		query = commandOf(stmt) // the text may hold a password
-	}
+	query := catalog.Abridge(publicText(stmt), shownQueryBytes)
 	s.activity.mu.Lock()
 	defer s.activity.mu.Unlock()
 	s.activity.Query, s.activity.QueryStart = query, start

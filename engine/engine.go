@@ -17,6 +17,7 @@ import (
 	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/engine/settings"
+	"github.com/simdsrv/simdsrv/engine/statements"
 	"github.com/simdsrv/simdsrv/engine/system"
 	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/functions/builtin"
@@ -29,7 +30,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Config is what an Engine is made from. All of it but Dialect is required.
+// Config is what an Engine is made from. All of it but Dialect and SlowQueryTime is required.
 type Config struct {
 	Kernels     *kernels.Set
 	Threads     int
@@ -40,6 +41,8 @@ type Config struct {
 	Version string
 	// Dialect is the sql_dialect with which sessions start. It may be empty, for PostgreSQL's.
 	Dialect string
+	// SlowQueryTime, unless zero, is the time from which a statement is logged.
+	SlowQueryTime time.Duration
 }
 
 // Engine is what the sessions of one server share. It is safe for concurrent use.
@@ -50,6 +53,9 @@ type Engine struct {
 	settings *settings.Table
 	system   *system.Catalog
 	logger   *slog.Logger
+
+	statements    statements.Table
+	slowQueryTime time.Duration
 
 	// mu guards the fields below, and the creation and removal of databases.
 	mu       sync.Mutex
@@ -72,7 +78,7 @@ func New(config Config) *Engine {
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
 			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect,
 		}),
-		logger: config.Logger, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
+		logger: config.Logger, slowQueryTime: config.SlowQueryTime, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
 	}
 	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now()}
 	e.shared.Functions.Add(sessionfunc.All()...)
@@ -101,7 +107,7 @@ func (e *Engine) Connect(ctx context.Context, params map[string]string, client C
 	}
 	s := &Session{
 		engine: e, ctx: ctx, client: client, user: user, settings: e.settings.NewState(name, user.Rights(cluster) == roles.Everything),
-		statements: map[string]*prepared{}, portals: map[string]*portal{}, parsed: parseCache{},
+		statements: map[string]*prepared{}, portals: map[string]*portal{}, parsed: parseCache{}, shapes: map[source]shape{},
 	}
 	if err := s.applyStartup(params); err != nil {
 		return nil, err

@@ -1,7 +1,7 @@
 package engine
 
 import (
-	"fmt"
+	"cmp"
 	"strings"
 	"time"
 
@@ -14,7 +14,23 @@ import (
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
-func explainColumns() []Column { return textColumns("QUERY PLAN") }
+func explainColumns(stmt *ast.Explain) []Column {
+	columns := textColumns("QUERY PLAN")
+	if wantsJSON(stmt) {
+		columns[0].Type = types.Of(types.JSON)
+	}
+	return columns
+}
+
+// wantsJSON reports whether the last format that is given is JSON.
+func wantsJSON(stmt *ast.Explain) (wanted bool) {
+	for _, option := range stmt.Options {
+		if option.Name == "format" {
+			wanted = strings.EqualFold(option.Value, "json")
+		}
+	}
+	return wanted
+}
 
 type explainOptions struct {
 	analyze, costs, summary bool
@@ -24,7 +40,7 @@ func (s *Session) explainOptions(list []ast.Option) (explainOptions, error) {
 	flags := map[string]bool{"costs": true}
 	for _, option := range list {
 		if option.Name == "format" {
-			if !strings.EqualFold(option.Value, "text") {
+			if !strings.EqualFold(option.Value, "text") && !strings.EqualFold(option.Value, "json") {
 				return explainOptions{}, sqlerr.Unsupported("EXPLAIN (FORMAT %s)", option.Value).At(option.Position())
 			}
 			continue
@@ -66,15 +82,22 @@ func (s *Session) explain(stmt *ast.Explain, outer *call) error {
 	if err != nil {
 		return err
 	}
-	elapsed := time.Since(start)
-	lines := planLines(c.trace, options.costs)
+	end := time.Now()
+	planned := cmp.Or(c.trace.Planned, end)
+	var summary []explain.Property
 	if options.summary {
-		lines = append(lines, "Kernels: "+s.engine.shared.Kernels.Tier().String(), "Planning Time: "+milliseconds(c.trace.Planned.Sub(start)))
+		summary = []explain.Property{
+			{Name: "Kernels", Value: s.engine.shared.Kernels.Tier().String()}, {Name: "Planning Time", Value: milliseconds(planned.Sub(start))},
+		}
 	}
 	if options.summary && options.analyze {
-		lines = append(lines, "Execution Time: "+milliseconds(elapsed-c.trace.Planned.Sub(start)))
+		summary = append(summary, explain.Property{Name: "Execution Time", Value: milliseconds(end.Sub(planned))})
 	}
-	return writeText(outer.out, explainColumns(), lines)
+	step := describePlan(c.trace, options.costs)
+	if wantsJSON(stmt) {
+		return writeText(outer.out, explainColumns(stmt), []string{step.JSON(summary...)})
+	}
+	return writeText(outer.out, explainColumns(stmt), step.Lines(summary...))
 }
 
 // explained returns a traced call of the statement that EXPLAIN is about.
@@ -107,21 +130,18 @@ func (s *Session) planOnly(c *call) error {
 	})
 }
 
-func planLines(trace *query.Trace, costs bool) []string {
-	if trace.Plan == nil {
-		return []string{"Nothing was run."}
+func describePlan(trace *query.Trace, costs bool) *explain.Step {
+	shown := plan.Query{Root: &plan.Values{}} // stands for a statement that had nothing to run
+	if trace.Plan != nil {
+		shown = *trace.Plan
 	}
-	shown := *trace.Plan
 	if !costs {
 		shown.Estimates = nil
 	}
-	var annotate func(plan.Node) string
-	if trace.Profile != nil {
-		annotate = trace.Profile.Annotate
+	if trace.Profile == nil {
+		return explain.Describe(&shown, nil)
 	}
-	return explain.Lines(&shown, annotate)
+	return explain.Describe(&shown, trace.Profile.Actual)
 }
 
-func milliseconds(d time.Duration) string {
-	return fmt.Sprintf("%.3f ms", float64(d)/float64(time.Millisecond))
-}
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/sql/ast"
@@ -27,6 +28,8 @@ type portal struct {
 	started bool
 	source  rowSource
 	tag     string
+	// spent is nil unless the statement is suspended.
+	spent *effort
 }
 
 func (s *Session) openPortal(name string, p *portal) error {
@@ -56,10 +59,14 @@ func (s *Session) portal(word, name string) (*portal, error) {
 
 // ClosePortal closes a portal, if there is one of that name.
 func (s *Session) ClosePortal(name string) {
-	if p := s.portals[name]; p != nil && p.source != nil {
+	p := s.portals[name]
+	delete(s.portals, name)
+	if p != nil && p.source != nil {
 		p.source.close()
 	}
-	delete(s.portals, name)
+	if p != nil && p.spent != nil {
+		s.record(p.call.stmt, *p.spent, nil)
+	}
 }
 
 func (s *Session) closePortals(match func(*portal) bool) {
@@ -188,10 +195,7 @@ func (s *Session) Execute(portalName string, maxRows int64) (suspended bool, err
 		}
 		var tag string
 		if p.call.stmt != nil {
-			err = s.step(p.call.stmt, func() error {
-				tag, suspended, err = s.advance(p, maxRows)
-				return err
-			})
+			tag, suspended, err = s.stepPortal(p, maxRows)
 		}
 		if err != nil || suspended {
 			return err
@@ -199,6 +203,24 @@ func (s *Session) Execute(portalName string, maxRows int64) (suspended bool, err
 		return s.client.Complete(tag)
 	})
 	return suspended, err
+}
+
+// stepPortal records a statement once, however many steps it takes.
+func (s *Session) stepPortal(p *portal, maxRows int64) (tag string, suspended bool, err error) {
+	start, spent := time.Now(), effort{}
+	if p.spent != nil {
+		spent, p.spent = *p.spent, nil
+	}
+	err = s.step(p.call.stmt, func() error {
+		tag, suspended, err = s.advance(p, maxRows)
+		return err
+	})
+	if spent.add(time.Since(start), tag); suspended {
+		p.spent = new(spent)
+	} else {
+		s.record(p.call.stmt, spent, err)
+	}
+	return tag, suspended, err
 }
 
 func (s *Session) advance(p *portal, maxRows int64) (tag string, suspended bool, err error) {
@@ -221,9 +243,11 @@ func (s *Session) advance(p *portal, maxRows int64) (tag string, suspended bool,
 	return recounted(p.tag, n), err == nil && n == maxRows, err
 }
 
+func withoutCount(tag string) string { return strings.TrimRight(tag, "0123456789") }
+
 // recounted replaces the row count of a tag, if it has one.
 func recounted(tag string, rows int64) string {
-	if command := strings.TrimRight(tag, "0123456789"); command != tag {
+	if command := withoutCount(tag); command != tag {
 		return command + strconv.FormatInt(rows, 10)
 	}
 	return tag

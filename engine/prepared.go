@@ -183,7 +183,7 @@ func (s *Session) describe(p *prepared) (result Description, snapshot *bind.Boun
 	case *ast.Insert, *ast.Update, *ast.Delete:
 		return p.result, nil, nil
 	case *ast.Explain:
-		result.Columns = explainColumns()
+		result.Columns = explainColumns(stmt)
 	case *ast.Show:
 		result.Columns, err = s.showColumns(stmt)
 	case *ast.Fetch:

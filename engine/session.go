@@ -28,6 +28,7 @@ type Session struct {
 
 	user                 roles.User
 	database, tempSchema string
+	databaseOID          uint32
 	functions            sessionfunc.Session
 	settings             settings.State
 	// reported holds the settings as the client knows them.
@@ -37,6 +38,7 @@ type Session struct {
 	block block
 
 	parsed     parseCache
+	shapes     map[source]shape
 	statements map[string]*prepared
 	portals    map[string]*portal
 	// opened counts the portals that were ever opened.
@@ -78,6 +80,7 @@ func (s *Session) applyStartup(params map[string]string) error {
 func (s *Session) enroll(id uint32, database string) {
 	s.functions.Server, s.functions.ID, s.functions.Signal = &s.engine.server, id, s.signal
 	s.database, s.tempSchema, s.tx = database, names.TempSchema(id), s.engine.store.NewTx(database)
+	s.databaseOID = s.engine.store.Committed().Database(database).OID
 }
 
 // ID returns the number that pg_backend_pid() shows. No other open session has it.

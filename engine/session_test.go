@@ -109,7 +109,7 @@ func TestDifferences(t *testing.T) {
 		{"insert into v values (1)", "0A000", ""},
 		{"alter table t rename n to m", "0A000", ""},
 		{"create unique index on t (abs(n))", "0A000", ""},
-		{"explain (format json) select 1", "0A000", ""},
+		{"explain (format xml) select 1", "0A000", ""},
 		{"create index on t (n)", "CREATE INDEX", `index "t_n_idx" is recorded but not needed`},
 		{"create table u (id int references t)", "CREATE TABLE", `foreign key "u_id_fkey" is recorded but not enforced`},
 	} {

@@ -32,10 +32,14 @@ type call struct {
 
 // execute runs a statement in the open transaction and returns its tag.
 func (s *Session) execute(c *call) (tag string, err error) {
+	start := time.Now()
 	err = s.step(c.stmt, func() error {
 		tag, err = s.dispatch(c)
 		return err
 	})
+	var spent effort
+	spent.add(time.Since(start), tag)
+	s.record(c.stmt, spent, err)
 	return tag, err
 }
 
@@ -165,6 +169,7 @@ func (s *Session) scope() names.Scope {
 		User: s.user, Rights: s.rights(),
 		System: &system.Snapshot{
 			Catalog: s.engine.system, Cluster: s.tx.Cluster(), Settings: s.settings, Sessions: s.engine.activities,
+			Statements: &s.engine.statements,
 		},
 	}
 }

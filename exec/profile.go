@@ -10,6 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/scan"
 	"github.com/simdsrv/simdsrv/operators/tuning"
+	"github.com/simdsrv/simdsrv/planner/explain"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -74,18 +75,14 @@ func (x *executor) describe(n plan.Node, d operators.Describer) {
 	}
 }
 
-// Annotate returns what a detailed profile knows of a node.
-func (p *Profile) Annotate(n plan.Node) string {
+// Actual returns what a detailed profile knows of a node.
+func (p *Profile) Actual(n plan.Node) explain.Actual {
 	stats := p.nodes[n]
 	if stats == nil {
-		return "(never executed)"
+		return explain.Actual{}
 	}
-	text := fmt.Sprintf("(actual rows=%d time=%.3f ms)", stats.rows.Load(), float64(stats.nanos.Load())/1e6)
 	notes := slices.DeleteFunc([]string{stats.strategy, stats.usage.String(), stats.tier}, func(s string) bool { return s == "" })
-	if len(notes) > 0 {
-		text += " [" + strings.Join(notes, "; ") + "]"
-	}
-	return text
+	return explain.Actual{Ran: true, Rows: stats.rows.Load(), Milliseconds: float64(stats.nanos.Load()/1e3) / 1e3, Notes: strings.Join(notes, "; ")}
 }
 
 // Totals returns the sums.

@@ -132,7 +132,7 @@ func (b binary) testSignals(t *testing.T) {
 func (b binary) testFlags(t *testing.T) {
 	p := b.start(t, []string{"SIMDSRV_ISA=portable", "SIMDSRV_MEMORY_LIMIT=1MiB"}, "--memory-limit", "1GiB", "--threads", "1", "--pprof")
 	wantValue(t, connect(t, urlOf(p.addr)), "SELECT 1", 1)
-	for _, path := range []string{"/healthz", "/debug/pprof/heap"} {
+	for _, path := range []string{"/healthz", "/readyz", "/debug/pprof/heap"} {
 		if status, _ := p.get(t, path); status != http.StatusOK {
 			t.Errorf("%s answered %d", path, status)
 		}

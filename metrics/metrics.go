@@ -4,6 +4,7 @@ package metrics
 
 import (
 	"runtime"
+	"sync/atomic"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -33,6 +34,7 @@ type Scan struct {
 // Metrics is one server's collectors, on a registry of their own. Its methods are safe for concurrent use.
 type Metrics struct {
 	registry *prometheus.Registry
+	ready    atomic.Bool
 
 	queries, errors, operatorSeconds *prometheus.CounterVec
 	duration                         prometheus.Histogram
@@ -86,9 +88,16 @@ func New(build Build) *Metrics {
 		Namespace: namespace, Name: "build_info", Help: "Always 1; the labels describe the binary and its kernel tier.",
 		ConstLabels: prometheus.Labels{"version": build.Version, "tier": build.Tier, "goversion": runtime.Version()},
 	}).Set(1)
+	auto.NewGaugeFunc(prometheus.GaugeOpts{
+		Namespace: namespace, Name: "ready", Help: "1 while the server takes queries, 0 during start-up and shutdown.",
+	}, m.readiness)
 	registry.MustRegister(m.memory, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
 	// A series that exists from the start lets a dashboard show zero instead of nothing.
 	m.queries.WithLabelValues(m.commands.admit("SELECT"))
+	// And a rate misses the step by which a series appears, which must not hide the first errors that alerts watch.
+	for _, class := range []string{"53", "58", "XX"} {
+		m.errors.WithLabelValues(m.classes.admit(class))
+	}
 	return m
 }
 

@@ -77,6 +77,7 @@ func TestRoutes(t *testing.T) {
 		want      int
 	}{
 		{"/healthz", false, http.StatusOK},
+		{"/readyz", false, http.StatusServiceUnavailable},
 		{"/", false, http.StatusNotFound},
 		{"/debug/pprof/heap", false, http.StatusNotFound},
 		{"/debug/pprof/heap", true, http.StatusOK},

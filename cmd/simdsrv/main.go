@@ -45,15 +45,29 @@ func run(ctx context.Context, args []string, getenv func(string) string, stdout,
 	if getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(softLimit(o.memoryLimit))
 	}
-	if err := serve(ctx, o, slog.New(slog.NewTextHandler(stderr, nil)), stdout); err != nil {
-		fmt.Fprintln(stderr, "simdsrv:", err)
+	log := slog.New(slog.NewTextHandler(stderr, nil))
+	if o.logFormat == jsonFormat {
+		log = slog.New(slog.NewJSONHandler(stderr, nil))
+	}
+	if err := serve(ctx, o, log, stdout); err != nil {
+		if o.logFormat == jsonFormat {
+			log.Error("failed", "error", err)
+		} else {
+			fmt.Fprintln(stderr, "simdsrv:", err)
+		}
 		return exitFailure
 	}
 	return exitOK
 }
 
-// version returns what the Go toolchain recorded: a tag, a pseudo-version, or nothing under go run.
+// release is set by the linker, in packages and images.
+var release string
+
+// version falls back on what the Go toolchain recorded: a tag, a pseudo-version, or nothing under go run.
 func version() string {
+	if release != "" {
+		return release
+	}
 	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" && info.Main.Version != "(devel)" {
 		return info.Main.Version
 	}

@@ -8,6 +8,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"time"
 
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/kernels"
@@ -19,7 +20,8 @@ const (
 	maxThreads            = 1024
 	maxMaxConnections     = 1 << 18
 	// off turns the metrics listener off.
-	off = "off"
+	off        = "off"
+	jsonFormat = "json"
 )
 
 type options struct {
@@ -28,6 +30,8 @@ type options struct {
 	threads, maxConnections int
 	memoryLimit             int64
 	dialect                 string
+	logFormat               string
+	slowQueryTime           time.Duration
 	demo, pprof, version    bool
 
 	password, passwordFile      string
@@ -41,7 +45,7 @@ func (o *options) flags() *flag.FlagSet {
 	f := flag.NewFlagSet("simdsrv", flag.ContinueOnError)
 	f.SetOutput(io.Discard)
 	f.StringVar(&o.listen, "listen", "127.0.0.1:5433", "Serve PostgreSQL's protocol on `host:port`.")
-	f.StringVar(&o.metricsListen, "metrics-listen", "127.0.0.1:9433", "Serve /metrics and /healthz on `host:port`, or not at all with off.")
+	f.StringVar(&o.metricsListen, "metrics-listen", "127.0.0.1:9433", "Serve /metrics, /healthz and /readyz on `host:port`, or not at all with off.")
 	f.Func("isa", "Use the kernels of a `tier`: avx512, avx2 or portable. Default: the best that the CPU has.", func(s string) (err error) {
 		if o.isa, err = kernels.ParseTier(s); err == nil {
 			_, err = kernels.New(o.isa)
@@ -61,6 +65,18 @@ func (o *options) flags() *flag.FlagSet {
 		var ok bool
 		if o.dialect, ok = settings.ParseDialect(s); !ok {
 			return errors.New("want postgres or mysql")
+		}
+		return nil
+	})
+	f.Func("log-format", "Write the log in this `format`: text or json. Default: text.", func(s string) error {
+		if o.logFormat = s; s != "text" && s != jsonFormat {
+			return errors.New("want text or json")
+		}
+		return nil
+	})
+	f.Func("slow-query-time", "Log the statements that take this `time` or more, such as 500ms. Default: 0, which logs none.", func(s string) (err error) {
+		if o.slowQueryTime, err = time.ParseDuration(s); err != nil || o.slowQueryTime < 0 {
+			return errors.New("want a time such as 500ms or 2s")
 		}
 		return nil
 	})

@@ -35,6 +35,8 @@ func TestBadOptions(t *testing.T) {
 		{"--threads 0", "", `invalid value "0" for flag --threads: want a number from 1 to 1024`},
 		{"--isa sse", "", "choose avx512, avx2 or portable"},
 		{"--memory-limit lots", "", "want a size such as"},
+		{"--log-format xml", "", "want text or json"},
+		{"--slow-query-time 5", "", "want a time"},
 		{"--listen=", "", "need a host:port"},
 		{"serve", "", `unexpected argument "serve"`},
 		{"", "SIMDSRV_MAX_CONNECTIONS=-1", `invalid value "-1" for SIMDSRV_MAX_CONNECTIONS`},

@@ -51,8 +51,10 @@ func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) e
 		}
 	}
 	if ctx.Err() == nil {
-		log.Info("ready", "listen", listener.Addr(), "metrics", metricsAddress,
-			"tier", o.isa, "threads", o.threads, "memory_limit_mib", o.memoryLimit>>20, "version", version())
+		config.Metrics.SetReady(true)
+		context.AfterFunc(ctx, func() { config.Metrics.SetReady(false) })
+		log.Info("ready", "listen", listener.Addr().String(), "metrics", metricsAddress,
+			"tier", o.isa.String(), "threads", o.threads, "memory_limit_mib", o.memoryLimit>>20, "version", version())
 		if o.demo {
 			printDemoInvitation(stdout, listener.Addr())
 		}
@@ -75,7 +77,7 @@ func serverConfig(o options, log *slog.Logger) (server.Config, error) {
 	config.Metrics = metrics.New(metrics.Build{Version: version(), Tier: o.isa.String()})
 	config.Engine = engine.New(engine.Config{
 		Kernels: set, Threads: o.threads, MemoryLimit: o.memoryLimit, Metrics: config.Metrics, Logger: log, Version: version(),
-		Dialect: o.dialect,
+		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime,
 	})
 	return config, nil
 }

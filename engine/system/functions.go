@@ -16,7 +16,7 @@ import (
 // Functions returns the SQL functions that describe objects.
 func Functions() []*functions.Function {
 	return slices.Concat(
-		nameFunctions(), definitionFunctions(), commentFunctions(), sizeFunctions(), privilegeFunctions(), setFunctions())
+		nameFunctions(), definitionFunctions(), commentFunctions(), sizeFunctions(), privilegeFunctions(), setFunctions(), usageFunctions())
 }
 
 // body computes a function for one row, in the form that valueOf takes. It fails by a panic with a *sqlerr.Error.

@@ -63,7 +63,7 @@ func (w *rowWriter) flush() {
 	w.rows = w.rows[:0]
 }
 
-// valueOf converts nil, a boolean, an integer, a string, a time or a slice of those to a value of type t.
+// valueOf converts nil, a boolean, a number, a string, a time or a slice of those to a value of type t.
 // Text takes a boolean as YES or NO, as information_schema has it.
 func valueOf(t types.Type, x any) types.Value {
 	switch r := reflect.ValueOf(x); {
@@ -85,6 +85,8 @@ func valueOf(t types.Type, x any) types.Value {
 		return types.Value{Str: choose(r.Bool(), "YES", "NO")}
 	case t.Rep() == types.RepString:
 		return types.Value{Str: fmt.Sprint(x)}
+	case r.CanFloat():
+		return types.Value{Float: r.Float()}
 	case r.CanUint():
 		return types.Value{Int: int64(r.Uint())}
 	default:

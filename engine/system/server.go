@@ -121,10 +121,13 @@ func pgSettings(v view, emit func(row)) {
 	}
 }
 
+// hiddenQuery stands for the statement of another role.
+const hiddenQuery = "<insufficient privilege>"
+
 func pgStatActivity(v view, emit func(row)) {
 	for _, a := range v.Sessions() {
 		r := row{"pid": a.ID, "datname": a.Database, "usename": a.User.Name, "usesysid": a.User.OID, "application_name": a.Application}
-		if r["query"] = "<insufficient privilege>"; v.Rights == roles.Everything || a.User == v.User {
+		if r["query"] = hiddenQuery; v.Rights == roles.Everything || a.User == v.User {
 			maps.Copy(r, row{
 				"state": a.State, "query": a.Query, "backend_type": "client backend", "backend_start": a.Connected,
 				"state_change": a.Since, "xact_start": nonZero(a.TransactionStart), "query_start": nonZero(a.QueryStart),

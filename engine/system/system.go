@@ -16,6 +16,7 @@ import (
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/settings"
+	"github.com/simdsrv/simdsrv/engine/statements"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -54,7 +55,7 @@ func New(k *kernels.Set, table *functions.Table, all *settings.Table) *Catalog {
 		c.relations = c.relations.WithTable(define(strings.Fields(paragraph)))
 	}
 	for _, sources := range []map[string]source{
-		relationSources(), constraintSources(), builtinSources(), serverSources(), informationSources(),
+		relationSources(), constraintSources(), builtinSources(), serverSources(), informationSources(), usageSources(),
 	} {
 		maps.Copy(c.sources, sources)
 	}
@@ -93,7 +94,8 @@ type Snapshot struct {
 	Cluster  *catalog.Cluster
 	Settings settings.State
 	// Sessions lists the open sessions.
-	Sessions func() []Activity
+	Sessions   func() []Activity
+	Statements *statements.Table
 
 	consulted atomic.Bool
 	known     atomic.Pointer[lookups]

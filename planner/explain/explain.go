@@ -1,8 +1,9 @@
-// Package explain writes plans as text, in the manner of PostgreSQL's EXPLAIN.
+// Package explain writes plans as text or JSON, in the manner of PostgreSQL's EXPLAIN.
 // It knows nothing of how they were chosen or how they run.
 package explain
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,55 +11,63 @@ import (
 	"github.com/simdsrv/simdsrv/planner/plan"
 )
 
-// maxIndent is the depth, in spaces, beyond which a tree is not indented further, so its text stays linear.
-const maxIndent = 240
+// Actual is what a node did when its plan ran.
+type Actual struct {
+	Ran          bool
+	Rows         int64
+	Milliseconds float64
+	// Notes names the strategies that it chose.
+	Notes string
+}
 
-// Lines returns a query's plan as an indented tree, with the plans of its subqueries. annotate, which may be nil,
-// returns text to append to a node's first line.
-func Lines(q *plan.Query, annotate func(plan.Node) string) []string {
-	w := &writer{printer: newPrinter(), estimates: q.Estimates, annotate: annotate}
+// Step is a node of a plan, in words.
+type Step struct {
+	title, relation, alias string
+	details                []detail
+	estimate               *estimate
+	actual                 *Actual
+	// subplan names a step that is the root of a subquery.
+	subplan  string
+	children []*Step
+}
+
+// Describe puts a query's plan into words, with the plans of its subqueries, and with costs if it has estimates.
+// actual is nil unless the plan has run.
+func Describe(q *plan.Query, actual func(plan.Node) Actual) *Step {
+	w := &writer{printer: newPrinter(), estimates: q.Estimates, actual: actual}
 	w.nameColumns(q.Root)
-	w.node(q.Root, 0, "")
-	return w.lines
+	return w.step(q.Root)
 }
 
 type writer struct {
 	*printer
 	estimates map[plan.Node]float64
-	annotate  func(plan.Node) string
-	lines     []string
+	actual    func(plan.Node) Actual
 }
 
-func (w *writer) line(indent int, text string) {
-	w.lines = append(w.lines, strings.Repeat(" ", min(indent, maxIndent))+text)
-}
-
-func (w *writer) node(n plan.Node, indent int, arrow string) {
-	known := len(w.subqueries)
-	title, details := w.describe(n)
-	met := slices.Clone(w.subqueries[known:])
-	if rows, ok := w.estimates[n]; ok {
-		title += fmt.Sprintf("  (rows=%.0f)", rows)
+func (w *writer) step(n plan.Node) *Step {
+	s, known := &Step{}, len(w.subqueries)
+	s.title, s.details = w.describe(n)
+	s.details = slices.DeleteFunc(s.details, func(d detail) bool { return d.text == "" })
+	if scan, ok := n.(*plan.Scan); ok {
+		s.relation, s.alias = scan.Table.Name, cmp.Or(scan.Alias, scan.Table.Name)
 	}
-	if w.annotate != nil {
-		if note := strings.TrimSpace(w.annotate(n)); note != "" {
-			title += " " + note
-		}
+	for i, q := range slices.Clone(w.subqueries[known:]) {
+		child := w.step(q.Root)
+		child.subplan = fmt.Sprintf("SubPlan %d", known+i+1)
+		s.children = append(s.children, child)
 	}
-	w.line(indent, arrow+title)
-	indent += len(arrow) + 2
-	for _, d := range details {
-		if d.text != "" {
-			w.line(indent, d.label+": "+d.text)
-		}
-	}
-	for i, q := range met {
-		w.line(indent, fmt.Sprintf("SubPlan %d", known+i+1))
-		w.node(q.Root, indent+2, "->  ")
-	}
+	subplans := len(s.children)
 	for _, input := range plan.Inputs(n) {
-		w.node(input, indent, "->  ")
+		s.children = append(s.children, w.step(input))
 	}
+	if w.estimates != nil {
+		s.estimate = estimateOf(n, w.estimates[n], s.children[:subplans], s.children[subplans:])
+	}
+	if w.actual != nil {
+		s.actual = new(w.actual(n))
+	}
+	return s
 }
 
 // detail is a line below a node's title. One without text is left out.

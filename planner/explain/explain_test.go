@@ -54,7 +54,7 @@ func TestLinesShow(t *testing.T) {
 		"WITH RECURSIVE r AS (SELECT 1 UNION TABLE r) SELECT 1 FROM r": "Recursive Union r",
 		"SELECT FROM generate_series(1, 3) g":                          "generate_series(1, 3)",
 	} {
-		if got := strings.Join(explain.Lines(bound(t, sql), nil), "\n"); !strings.Contains(got, want) {
+		if got := strings.Join(explain.Describe(bound(t, sql), nil).Lines(), "\n"); !strings.Contains(got, want) {
 			t.Errorf("%s: no %q in\n%s", sql, want, got)
 		}
 	}
@@ -65,20 +65,50 @@ func TestLayout(t *testing.T) {
 	scan := &plan.Scan{Table: &catalog.Table{Name: "t"}, Alias: "x", Cols: []*plan.Column{a}, Ordinals: []int{0}}
 	exists := &plan.Subquery{Kind: plan.Exists, Root: &plan.Values{}}
 	filter := &plan.Filter{Input: scan, Condition: &plan.And{Args: []plan.Expr{exists, &plan.Not{Arg: exists}}}}
-	q := &plan.Query{Root: filter, Estimates: map[plan.Node]float64{filter: 2.4, scan: 10}}
-	got := strings.Join(explain.Lines(q, func(n plan.Node) string {
-		if n == plan.Node(scan) {
-			return "(actual rows=9)"
-		}
-		return ""
-	}), "\n")
-	const want = `Filter  (rows=2)
+	q := &plan.Query{Root: filter, Estimates: map[plan.Node]float64{filter: 2.4, scan: 10000, exists.Root: 1}}
+	step := explain.Describe(q, func(n plan.Node) explain.Actual {
+		return explain.Actual{Ran: n != exists.Root, Rows: 9, Milliseconds: 0.5}
+	})
+	const want = `Filter  (cost=0.00..2.00 rows=2 width=4) (actual rows=9 time=0.500 ms)
   Condition: (EXISTS(SubPlan 1) AND (NOT EXISTS(SubPlan 1)))
   SubPlan 1
-    ->  No Rows
-  ->  Scan on t x  (rows=10) (actual rows=9)
-        Columns: a`
-	if got != want {
+    ->  No Rows  (cost=0.00..0.00 rows=1 width=0) (never executed)
+  ->  Scan on t x  (cost=0.00..1.00 rows=10000 width=4) (actual rows=9 time=0.500 ms)
+        Columns: a
+Planning Time: 1.500 ms`
+	if got := strings.Join(step.Lines(explain.Property{Name: "Planning Time", Value: 1.5}), "\n"); got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
+}
+
+func TestJSON(t *testing.T) {
+	scan := &plan.Scan{Table: &catalog.Table{Name: `a "<b>"`}}
+	q := &plan.Query{Root: &plan.Sort{Input: scan}}
+	q.Estimates = map[plan.Node]float64{scan: 1000, q.Root: 1000}
+	const want = `[
+  {
+    "Plan": {
+      "Node Type": "Sort",
+      "Startup Cost": 1.1,
+      "Total Cost": 1.2,
+      "Plan Rows": 1000,
+      "Plan Width": 0,
+      "Plans": [
+        {
+          "Node Type": "Scan",
+          "Relation Name": "a \"<b>\"",
+          "Alias": "a \"<b>\"",
+          "Startup Cost": 0,
+          "Total Cost": 0.1,
+          "Plan Rows": 1000,
+          "Plan Width": 0
+        }
+      ]
+    },
+    "Planning Time": 1.5
+  }
+]`
+	if got := explain.Describe(q, nil).JSON(explain.Property{Name: "Planning Time", Value: 1.5}); got != want {
 		t.Errorf("got\n%s\nwant\n%s", got, want)
 	}
 }

@@ -45,7 +45,7 @@ type Refused struct {
 	Err error
 }
 
-// Script is one statement of another dialect that takes any number of others to run. Their rows are dropped.
+// Script is one statement, mostly of another dialect, that takes any number of others to run. Their rows are dropped.
 type Script struct {
 	Source
 	// Tag is its command tag; if empty, that of its only step.

@@ -50,6 +50,10 @@ func (l *lowerer) sessionStatement(n *pg.Node) ast.Statement {
 		return &ast.Unlisten{Channel: v.UnlistenStmt.Conditionname}
 	case *pg.Node_CheckPointStmt:
 		return &ast.Checkpoint{}
+	case *pg.Node_CreateExtensionStmt:
+		if name := v.CreateExtensionStmt.Extname; name == "pg_stat_statements" {
+			return &ast.Script{Tag: "CREATE EXTENSION", Notices: []string{name + " is built in, in schema pg_catalog"}}
+		}
 	}
 	return nil
 }

@@ -18,7 +18,7 @@ const (
 
 // Text returns a plan without its estimates.
 func Text(q *plan.Query) string {
-	return strings.Join(explain.Lines(&plan.Query{Root: q.Root}, nil), "\n")
+	return strings.Join(explain.Describe(&plan.Query{Root: q.Root}, nil).Lines(), "\n")
 }
 
 // CheckPlans checks the files of testdata, or with rewrite set writes their plans anew. Blank lines separate their
