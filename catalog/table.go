@@ -67,8 +67,10 @@ type Column struct {
 	Type    types.Type
 	NotNull bool
 	// Default is SQL text. It is empty if there is none.
-	Default  string
-	Identity Identity
+	Default string
+	// Generated is the SQL text that computes the column from the others of its row, if one does.
+	Generated string
+	Identity  Identity
 	// Sequence is the OID of the sequence behind a serial or identity column, or zero.
 	Sequence uint32
 	Comment  string

@@ -13,6 +13,8 @@ func commandOf(stmt ast.Statement) string {
 		return "UPDATE"
 	case *ast.Delete:
 		return "DELETE"
+	case *ast.Merge:
+		return "MERGE"
 	case *ast.Copy:
 		return "COPY"
 	case *ast.Explain:

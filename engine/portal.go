@@ -8,7 +8,6 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/engine/query"
-	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -258,7 +257,7 @@ func recounted(tag string, rows int64) string {
 func (s *Session) sourceOf(p *portal) (_ rowSource, err error) {
 	if !p.started && p.result.ReturnsRows {
 		p.started = true
-		if _, isQuery := p.call.stmt.(*ast.Query); isQuery {
+		if p.call.bound != nil {
 			p.tag, err = counted("SELECT", 0), s.openStream(p)
 		} else {
 			err = s.openStore(p)

@@ -34,13 +34,21 @@ type binding struct {
 	rights   roles.Rights
 }
 
-func plannable(stmt ast.Statement) bool {
-	switch stmt.(type) {
-	case *ast.Query, *ast.Insert, *ast.Update, *ast.Delete:
+// hasEffects reports whether a statement is a change, or a query that holds one or locks rows.
+func hasEffects(stmt ast.Statement) bool {
+	switch stmt := stmt.(type) {
+	case *ast.Query:
+		return stmt.Effects
+	case *ast.Insert, *ast.Update, *ast.Delete, *ast.Merge:
 		return true
 	default:
 		return false
 	}
+}
+
+func plannable(stmt ast.Statement) bool {
+	_, isQuery := stmt.(*ast.Query)
+	return isQuery || hasEffects(stmt)
 }
 
 // plannablePart returns the query or change in a statement that may have parameters, or nil.
@@ -65,7 +73,7 @@ func (s *Session) bindPrepared(p *prepared, moreParams bool) (*bind.Bound, error
 	bound, err := bind.Statement(plannablePart(p.stmt), bind.Options{
 		Resolver: &scope, Functions: s.engine.shared.Functions, Style: new(s.style()), Params: p.params, MoreParams: moreParams,
 	})
-	if err == nil && !system.Consulted(&scope) {
+	if err == nil && len(bound.Steps) == 0 && !system.Consulted(&scope) {
 		p.binding = weak.Make(&binding{bound: bound, database: scope.Database, settings: values, rights: scope.Rights})
 	}
 	return bound, err
@@ -175,13 +183,14 @@ func (s *Session) statement(name string) (*prepared, error) {
 
 // describe returns what a prepared statement would return now, and the binding of a query.
 func (s *Session) describe(p *prepared) (result Description, snapshot *bind.Bound, err error) {
+	if hasEffects(p.stmt) {
+		return p.result, nil, nil
+	}
 	switch stmt := p.stmt.(type) {
 	case *ast.Query:
 		s.snapshot()
 		snapshot, err = s.rebind(p)
 		return p.result, snapshot, err
-	case *ast.Insert, *ast.Update, *ast.Delete:
-		return p.result, nil, nil
 	case *ast.Explain:
 		result.Columns = explainColumns(stmt)
 	case *ast.Show:

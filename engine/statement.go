@@ -70,13 +70,14 @@ func (s *Session) timed(work func() error) error {
 
 // dispatch runs the statements whose tags depend on what happens, and passes the others on.
 func (s *Session) dispatch(c *call) (string, error) {
+	if hasEffects(c.stmt) {
+		n, err := s.runChange(c)
+		return counted(commandOf(c.stmt), n), err
+	}
 	switch stmt := c.stmt.(type) {
 	case *ast.Query:
 		n, err := s.runQuery(c)
 		return counted("SELECT", n), err
-	case *ast.Insert, *ast.Update, *ast.Delete:
-		n, err := s.runChange(c)
-		return counted(commandOf(stmt), n), err
 	case *ast.Copy:
 		n, err := s.runCopy(stmt, c)
 		return counted("COPY", n), err

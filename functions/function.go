@@ -50,6 +50,9 @@ type Function struct {
 	Expand func(c *Call, row int) (Generator, error)
 	// Columns describes the rows of a set-returning function that has several columns, or a named one.
 	Columns []Field
+	// Member is set if the caller defines the columns. Expand then yields one value a row, and Member, given that
+	// and a column's name, returns the column's value in whatever type its Result is.
+	Member *Function
 	// EstimateRows, if set, says how many rows constant arguments expand to.
 	EstimateRows func(args []types.Value) float64
 

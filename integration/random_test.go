@@ -6,10 +6,12 @@ import (
 	"maps"
 	"math/rand/v2"
 	"reflect"
+	"runtime/metrics"
 	"slices"
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/simdsrv/simdsrv/integration/corpus"
 	"github.com/simdsrv/simdsrv/integration/random"
@@ -87,11 +89,34 @@ func newPair(t *testing.T, tier kernels.Tier) *pair {
 }
 
 func (p *pair) run(r *corpus.Runner, sql string) corpus.Outcome {
+	defer watchHeap(sql)()
 	outcome, err := r.Run(p.t.Context(), corpus.Query{SQL: sql})
 	if err != nil {
 		p.t.Fatalf("%s\n%v", sql, err)
 	}
 	return outcome
+}
+
+// maxHeap is well above the servers' memory limits together.
+const maxHeap = 4 << 30
+
+// watchHeap ends the process, and not the machine, if a statement makes a server or its result outgrow all bounds.
+func watchHeap(sql string) (stop func()) {
+	done := make(chan struct{})
+	go func() {
+		heap := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(50 * time.Millisecond):
+			}
+			if metrics.Read(heap); heap[0].Value.Uint64() > maxHeap {
+				panic(fmt.Sprintf("the heap has grown to %d MiB during:\n%s", heap[0].Value.Uint64()>>20, sql))
+			}
+		}
+	}()
+	return func() { close(done) }
 }
 
 // must runs a statement that only a stalled machine can make fail.

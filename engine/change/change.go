@@ -1,45 +1,25 @@
-// Package change runs the statements that change a table's rows: INSERT, UPDATE, DELETE and COPY FROM. Each
-// hands the rows of a query, or of the client, to the table's writer. It knows nothing of sessions.
+// Package change runs the statements that change a table's rows: INSERT, UPDATE, DELETE, MERGE and COPY FROM.
+// Each hands the rows of a query, or of the client, to the table's writer. It knows nothing of sessions.
 package change
 
 import (
 	"slices"
 
 	"github.com/simdsrv/simdsrv/catalog"
-	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Run applies a bound INSERT, UPDATE or DELETE, and returns the number of rows that it affected, and those of
-// its RETURNING list, which last as long as r. It is for txn.Tx.Attempt to call.
-func Run(r *query.Runner, bound *bind.Bound) (affected int64, returning *vector.Buffer, err error) {
-	write := bound.Write
-	target, err := acquire(r, write.Table, string(write.Kind), write.RowID < 0)
-	if err != nil {
-		return 0, nil, err
-	}
-	defer target.Close()
-	storage := r.Storage()
-	a := applier{
-		Write: write, writer: target.Writer, style: storage.Style, rows: vector.Rows{K: storage.Kernels},
-		returning: vector.NewBuffer(storage.Account, write.Returning.To-write.Returning.From),
-	}
-	if err := r.Run(bound.Query, a.apply); err != nil {
-		return 0, nil, err
-	}
-	return a.affected, a.returning, target.finish(r)
-}
-
 // applier does what a bind.Write says with each batch of its query.
 type applier struct {
 	*bind.Write
-	writer    *catalog.Writer
-	style     *types.Style
-	affected  int64
-	returning *vector.Buffer
+	writer   *catalog.Writer
+	style    *types.Style
+	affected int64
+	// returning gets the rows of RETURNING.
+	returning func(*vector.Batch) error
 
 	// kept lists the rows of a batch that count, and rows and selected show them.
 	kept     []uint32
@@ -62,7 +42,7 @@ func (a *applier) apply(b *vector.Batch) (err error) {
 	}
 	a.affected += int64(b.N)
 	if a.Returning.To > a.Returning.From {
-		a.returning.Append(show(&a.returned, b, a.Returning))
+		return a.returning(show(&a.returned, b, a.Returning))
 	}
 	return nil
 }
@@ -92,16 +72,24 @@ func (a *applier) keep(b *vector.Batch) *vector.Batch {
 	return a.selected
 }
 
-// deleteOld deletes the rows that b replaces, and returns b without those that were deleted before.
+// deleteOld deletes the rows that b replaces, and returns b without those that were deleted before, or have
+// no successor.
 func (a *applier) deleteOld(b *vector.Batch) (*vector.Batch, error) {
 	ids := b.Col(a.RowID)
 	a.kept = a.kept[:0]
 	for i, id := range vector.Values[int64](ids) {
 		switch {
 		case ids.IsNull(i) || a.writer.Delete(id):
-			a.kept = append(a.kept, uint32(i))
+			if a.Kind == bind.Merge && vector.Values[int64](b.Col(a.Removes))[i] != 0 {
+				a.affected++
+			} else {
+				a.kept = append(a.kept, uint32(i))
+			}
 		case a.Kind == bind.Insert:
 			return nil, errAffectedTwice()
+		case a.Kind == bind.Merge:
+			return nil, sqlerr.New(sqlerr.CardinalityViolation, "MERGE command cannot affect row a second time").
+				WithHint("Make sure that no two rows of the source match one row of the table.")
 		}
 	}
 	return a.keep(b), nil

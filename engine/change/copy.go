@@ -17,7 +17,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// CopyColumns returns the ordinals of the columns that a COPY lists, or of all if it lists none.
+// CopyColumns returns the ordinals of the columns that a COPY lists, or, if it lists none, of all that are not generated.
 func CopyColumns(t *catalog.Table, list []string) ([]int, error) {
 	var ordinals []int
 	for _, name := range list {
@@ -25,13 +25,16 @@ func CopyColumns(t *catalog.Table, list []string) ([]int, error) {
 		if err != nil {
 			return nil, err
 		}
+		if t.Columns[ordinal].Generated != "" {
+			return nil, sqlerr.New(sqlerr.InvalidColumnReference, `column "%s" is a generated column`, name)
+		}
 		if slices.Contains(ordinals, ordinal) {
 			return nil, sqlerr.New(sqlerr.DuplicateColumn, `column "%s" specified more than once`, name)
 		}
 		ordinals = append(ordinals, ordinal)
 	}
-	if len(list) == 0 {
-		for i := range t.Columns {
+	for i, c := range t.Columns {
+		if len(list) == 0 && c.Generated == "" {
 			ordinals = append(ordinals, i)
 		}
 	}
@@ -92,8 +95,10 @@ type loader struct {
 	added  int64
 	// ordinals are the columns in the data, and missing the others.
 	ordinals, missing []int
+	// generated are those of the missing that are computed from the others.
+	generated []int
 	// Each of these is nil if there is nothing to evaluate.
-	defaults, where, checks projector
+	defaults, generate, where, checks projector
 
 	whole, selected *vector.Batch
 	rows            vector.Rows
@@ -126,9 +131,12 @@ func newLoader(r *query.Runner, t *catalog.Table, stmt *ast.Copy) (l *loader, er
 }
 
 func (l *loader) compile(r *query.Runner, condition ast.Expr) (err error) {
-	var defaults, where, checks []bind.Scalar
+	var defaults, generate, where, checks []bind.Scalar
 	for _, ordinal := range l.missing {
-		defaults = append(defaults, bind.Scalar{Usage: bind.AsDefault, Target: &l.table.Columns[ordinal]})
+		column := &l.table.Columns[ordinal]
+		if defaults = append(defaults, bind.Scalar{Usage: bind.AsDefault, Target: column}); column.Generated != "" {
+			l.generated, generate = append(l.generated, ordinal), append(generate, bind.Scalar{Usage: bind.AsGenerated, Target: column})
+		}
 	}
 	if condition != nil {
 		where = []bind.Scalar{{Expr: condition, Usage: bind.AsCopyWhere}}
@@ -141,6 +149,9 @@ func (l *loader) compile(r *query.Runner, condition ast.Expr) (err error) {
 		checks = append(checks, bind.Scalar{Expr: e, Usage: bind.AsCheck})
 	}
 	if l.defaults, err = project(r, defaults, nil); err != nil {
+		return err
+	}
+	if l.generate, err = project(r, generate, l.table); err != nil {
 		return err
 	}
 	if l.where, err = project(r, where, l.table); err != nil {
@@ -206,6 +217,15 @@ func (l *loader) addWhere() error {
 }
 
 func (l *loader) write(b *vector.Batch) error {
+	if l.generate != nil {
+		values, err := l.generate(b)
+		if err != nil {
+			return err
+		}
+		for i, ordinal := range l.generated {
+			b.Alias(ordinal, values, i)
+		}
+	}
 	l.added += int64(b.N)
 	if err := l.writer.Append(b); err != nil || l.checks == nil {
 		return err

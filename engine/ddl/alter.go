@@ -106,11 +106,14 @@ func (d definer) alterTable(t *catalog.Table, action ast.AlterAction) error {
 			if c.Identity != catalog.NoIdentity {
 				return errIsIdentity(t, c.Name)
 			}
+			if c.Generated != "" {
+				return errIsGenerated(t, c.Name)
+			}
 			return d.setDefault(c, action.Default)
 		})
 	case *ast.AddIdentity:
 		return d.alterColumn(t, action.Column, func(c *catalog.Column) error {
-			if !c.NotNull || c.Default != "" || c.Sequence != 0 {
+			if !c.NotNull || c.Default != "" || c.Generated != "" || c.Sequence != 0 {
 				return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState,
 					`column "%s" of relation "%s" must be NOT NULL and have no default before identity can be added`, c.Name, t.Name)
 			}

@@ -54,6 +54,9 @@ func (d definer) addColumn(t *catalog.Table, action *ast.AddColumn) error {
 
 // withColumn returns t with another column, in which each row has the default.
 func (d definer) withColumn(t *catalog.Table, column catalog.Column) (*catalog.Table, error) {
+	if column.Generated != "" {
+		return d.withGenerated(t, column)
+	}
 	initial := bind.Scalar{Usage: bind.AsDefault, Target: &column}
 	bound, err := d.bindScalar(initial, nil)
 	if err != nil {
@@ -99,7 +102,21 @@ func (d definer) dropColumn(t *catalog.Table, action *ast.DropColumn) error {
 	if err != nil {
 		return d.skip(action.IfExists, err)
 	}
-	what, views := "column "+action.Column+" of table "+t.Name, d.viewsUsing(t, action.Column)
+	what := "column " + action.Column + " of table " + t.Name
+	generated, err := d.generatedFrom(t, ordinal)
+	if err != nil {
+		return err
+	}
+	for _, name := range generated {
+		if err := d.cascadeTo("column "+name+" of table "+t.Name, what, action.Cascade); err != nil {
+			return err
+		}
+		if err := d.dropColumn(t, &ast.DropColumn{Column: name, Cascade: true}); err != nil {
+			return err
+		}
+		t = d.db().TableByOID(t.OID)
+	}
+	ordinal, views := t.Ordinal(action.Column), d.viewsUsing(t, action.Column)
 	for _, view := range views {
 		if err := d.cascadeTo(describe(view), what, action.Cascade); err != nil {
 			return err
@@ -114,6 +131,9 @@ func (d definer) dropColumn(t *catalog.Table, action *ast.DropColumn) error {
 func (d definer) setType(t *catalog.Table, action *ast.SetType) error {
 	ordinal, err := names.Column(t, action.Column)
 	if err != nil {
+		return err
+	}
+	if err := d.checkRetypable(t, ordinal); err != nil {
 		return err
 	}
 	if views := d.viewsUsing(t, action.Column); len(views) > 0 {

@@ -33,6 +33,13 @@ func (d definer) renameColumn(t *catalog.Table, from, to string) (err error) {
 			}
 		}
 	}
+	for i, column := range t.Columns {
+		if column.Generated != "" {
+			if t.Columns[i].Generated, err = renameInExpr(column.Generated, from, to); err != nil {
+				return err
+			}
+		}
+	}
 	d.Tx.PutTable(t)
 	for _, other := range d.dependents()[t.OID] {
 		if len(other.ForeignKeys) > 0 {

@@ -53,7 +53,9 @@ func (d definer) createTable(stmt *ast.CreateTable) error {
 		}
 	}
 	d.Tx.PutTable(t)
-	err = d.addConstraints(t, stmt.Constraints)
+	if err = d.checkGenerated(t); err == nil {
+		err = d.addConstraints(t, stmt.Constraints)
+	}
 	for i := 0; i < len(stmt.Then) && err == nil; i++ {
 		err = Run(d.Runner, stmt.Then[i], "CREATE TABLE")
 	}
@@ -99,7 +101,7 @@ func (d definer) defineColumn(t *catalog.Table, def *ast.ColumnDef) (column cata
 	switch {
 	case serial && def.Type.Array:
 		return column, sqlerr.Unsupported("an array of serial").At(def.Type.Position())
-	case def.Default != nil && (serial || def.Identity != nil), serial && def.Identity != nil:
+	case def.Default != nil && (serial || def.Identity != nil), serial && (def.Identity != nil || def.Generated != nil):
 		return column, sqlerr.New(sqlerr.SyntaxError, `multiple default values specified for column "%s" of table "%s"`, def.Name, t.Name)
 	case serial:
 		column.Type, column.NotNull = integer, true
@@ -107,6 +109,10 @@ func (d definer) defineColumn(t *catalog.Table, def *ast.ColumnDef) (column cata
 		return column, err
 	}
 	if column.Type, err = d.columnType(def.Type, def.Collation); err != nil {
+		return column, err
+	}
+	if def.Generated != nil {
+		column.Generated, err = renameInExpr(def.Generated.SQL, "", "")
 		return column, err
 	}
 	if def.Identity != nil {
@@ -188,6 +194,9 @@ func (d definer) copyLike(t *catalog.Table, like ast.Like) (*catalog.Table, erro
 
 func (d definer) columnLike(t *catalog.Table, original catalog.Column, like ast.Like) (catalog.Column, error) {
 	column := catalog.Column{Name: original.Name, Type: original.Type, NotNull: original.NotNull}
+	if like.Generated {
+		column.Generated = original.Generated
+	}
 	if like.Comments {
 		column.Comment = original.Comment
 	}

@@ -21,6 +21,14 @@ func anyBool(_ *Values, text string) (string, error) {
 	return showBool(b), err
 }
 
+func anyCost(_ *Values, text string) (string, error) {
+	cost, err := strconv.ParseFloat(text, 64)
+	if err != nil || !(cost >= 0) {
+		return "", invalid("It must be a number that is not negative.")
+	}
+	return strconv.FormatFloat(cost, 'g', 6, 64), nil
+}
+
 func onlyBool(supported bool) assigner {
 	return func(_ *Values, text string) (string, error) {
 		b, err := parseBool(text)
@@ -63,10 +71,10 @@ func clientSettings() []*Definition {
 		{Name: "application_name", Description: "Name that the client gives itself.", Reported: true, assign: assignApplicationName},
 		{Name: "client_encoding", Default: "UTF8", Description: "UTF8, SQL_ASCII, LATIN1 or WIN1252.", Reported: true, assign: assignEncoding},
 		{Name: "client_min_messages", Default: "notice", Description: "Lowest severity that is sent to the client.", assign: assignMinMessages},
-		{Name: "DateStyle", Default: "ISO, MDY", Description: "Only ISO, MDY.", Reported: true, list: plainList, assign: assignDateStyle},
+		{Name: "DateStyle", Default: "ISO, MDY", Description: "ISO, SQL, Postgres or German, and MDY, DMY or YMD.", Reported: true, list: plainList, assign: assignDateStyle},
 		{
-			Name: "IntervalStyle", Default: "postgres", Description: "Only postgres.", Reported: true,
-			assign: oneOf([]string{"postgres"}, "postgres_verbose", "sql_standard", "iso_8601"),
+			Name: "IntervalStyle", Default: "postgres", Description: "postgres, postgres_verbose, sql_standard or iso_8601.", Reported: true,
+			assign: assignIntervalStyle,
 		},
 		{Name: "TimeZone", Default: "UTC", Description: "Zone in which times are read and shown.", Reported: true, assign: assignZone},
 		{
@@ -91,6 +99,7 @@ func clientSettings() []*Definition {
 		{Name: "backslash_quote", Default: "safe_encoding", Description: "Only safe_encoding or on.", assign: oneOf([]string{"safe_encoding", "on"}, "off")},
 		{Name: "bytea_output", Default: "hex", Description: "hex or escape.", assign: assignByteaOutput},
 		{Name: "default_table_access_method", Default: "heap", Description: "Only heap, which stands for column segments.", assign: only("heap")},
+		{Name: "default_with_oids", Default: "off", Description: "Only off.", assign: onlyBool(false)},
 		{Name: "default_tablespace", Description: "Only empty.", assign: only("", "pg_default")},
 		{Name: "lc_messages", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
 		{Name: "lc_monetary", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
@@ -169,23 +178,12 @@ func assignMinMessages(v *Values, text string) (string, error) {
 	return level, err
 }
 
-func assignDateStyle(_ *Values, text string) (string, error) {
-	words, err := parseIdentifiers(text)
-	for _, word := range words {
-		if _, err := parseEnum(word, []string{"ISO", "MDY", "US", "NonEuro", "NonEuropean", "default"},
-			"SQL", "Postgres", "German", "DMY", "YMD", "Euro", "European"); err != nil {
-			return "", err
-		}
-	}
-	return "ISO, MDY", err
-}
-
 // parseOffset reads a zone that is given as hours, or as an interval, east of UTC. It returns microseconds.
 func parseOffset(text string) (int64, bool) {
 	hours, err := strconv.ParseFloat(text, 64)
 	if literal, ok := strings.CutPrefix(strings.ToUpper(text), "INTERVAL"); ok {
 		var span types.Span
-		if span, err = types.ParseSpan(strings.Trim(literal, " '"), types.NoMod); span.Months != 0 || span.Days != 0 {
+		if span, err = types.ParseSpan(strings.Trim(literal, " '"), types.NoMod, types.PostgresIntervals); span.Months != 0 || span.Days != 0 {
 			return 0, false
 		}
 		hours = float64(span.Micros) / (3600 * types.MicrosPerSecond)
@@ -299,8 +297,20 @@ func inertSettings() []*Definition {
 	}
 	memory, count := integer(64, math.MaxInt32, kilobytes(), nil), integer(0, 1024, nil, nil)
 	add("on", anyBool, "enable_bitmapscan", "enable_hashagg", "enable_hashjoin", "enable_indexonlyscan", "enable_indexscan",
-		"enable_material", "enable_mergejoin", "enable_nestloop", "enable_seqscan", "enable_sort")
-	add("off", anyBool, "jit")
+		"enable_material", "enable_mergejoin", "enable_nestloop", "enable_seqscan", "enable_sort", "enable_gathermerge",
+		"enable_incremental_sort", "enable_memoize", "enable_parallel_append", "enable_parallel_hash", "enable_partition_pruning", "geqo")
+	add("off", anyBool, "jit", "enable_partitionwise_aggregate", "enable_partitionwise_join")
+	add("4GB", memory, "effective_cache_size")
+	add("8MB", memory, "temp_buffers")
+	add("8", integer(1, math.MaxInt32, nil, nil), "from_collapse_limit", "join_collapse_limit")
+	add("100", integer(1, 10000, nil, nil), "default_statistics_target")
+	add("pglz", oneOf([]string{"pglz", "lz4"}), "default_toast_compression")
+	for name, initial := range map[string]string{
+		"cpu_tuple_cost": "0.01", "hash_mem_multiplier": "2", "parallel_setup_cost": "1000", "parallel_tuple_cost": "0.1",
+		"random_page_cost": "4", "seq_page_cost": "1",
+	} {
+		add(initial, anyCost, name)
+	}
 	add("4MB", memory, "work_mem")
 	add("64MB", memory, "maintenance_work_mem")
 	add("2", count, "max_parallel_workers_per_gather", "max_parallel_maintenance_workers")

@@ -21,7 +21,7 @@ func TestSet(t *testing.T) {
 		{"lock_timeout", "NaN", "22023"},
 		{"work_mem", "2048", "2MB"},
 		{"DATESTYLE", "us, iso", "ISO, MDY"},
-		{"datestyle", "ISO, DMY", "0A000"},
+		{"datestyle", "German", "German, DMY"},
 		{"client_encoding", "'utf-8'", "UTF8"},
 		{"client_encoding", "SJIS", "0A000"},
 		{"client_encoding", "morse", "22023"},

@@ -38,7 +38,7 @@ func (v view) spell(schema, name string) string {
 // defaultOf returns the text of a column's default, or "".
 func (v view) defaultOf(c catalog.Column) string {
 	if c.Default != "" || c.Sequence == 0 || c.Identity != catalog.NoIdentity {
-		return c.Default
+		return c.Default + c.Generated
 	}
 	s := v.Database.TableByOID(c.Sequence)
 	return "nextval(" + text.QuoteLiteral(v.spell(s.Schema, s.Name)) + "::regclass)"

@@ -59,6 +59,9 @@ func informationColumns(v view, emit func(row)) {
 				"is_nullable": !c.NotNull, "is_self_referencing": false, "is_generated": "NEVER", "is_updatable": writable(t),
 				"is_identity": c.Identity != catalog.NoIdentity, "identity_cycle": false,
 			}
+			if c.Generated != "" {
+				r["is_generated"], r["generation_expression"], r["column_default"] = "ALWAYS", c.Generated, nil
+			}
 			if c.Identity != catalog.NoIdentity {
 				s := v.Database.TableByOID(c.Sequence).Sequence
 				r["identity_generation"] = choose(c.Identity == catalog.IdentityAlways, "ALWAYS", "BY DEFAULT")

@@ -142,6 +142,7 @@ func pgAttribute(v view, emit func(row)) {
 			"atttypmod": max(c.Type.Mod, types.NoMod), "attlen": c.Type.Size(), "attndims": choose(c.Type.Array, 1, 0),
 			"attbyval": byValue(c.Type), "attalign": align, "attstorage": storage, "attcollation": collationOf(c.Type),
 			"attnotnull": c.NotNull, "atthasdef": v.defaultOf(c) != "", "attidentity": [...]string{"", "d", "a"}[c.Identity],
+			"attgenerated":  choose(c.Generated != "", "s", ""),
 			"attstattarget": -1, "attcacheoff": -1, "attislocal": true,
 		})
 	}

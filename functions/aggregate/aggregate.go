@@ -27,7 +27,7 @@ func Functions() []*functions.Function {
 	}
 	ordered := functions.Args(
 		types.Int2, types.Int4, types.Int8, types.Float4, types.Float8, types.Numeric, types.Text, types.Char, types.Date,
-		types.Time, types.Timestamp, types.TimestampTZ, types.Interval, types.OID,
+		types.Time, types.Timestamp, types.TimestampTZ, types.Interval, types.OID, types.TID,
 	)
 	for _, t := range append(ordered, types.ArrayOf(types.Of(types.AnyElement))) {
 		all = append(all,

@@ -40,7 +40,7 @@ func styled(t types.Type) functions.Volatility {
 		return functions.Stable
 	}
 	switch t.Kind {
-	case types.Float4, types.Float8, types.Bytea, types.Date, types.Time, types.Timestamp, types.TimestampTZ, types.Record:
+	case types.Float4, types.Float8, types.Bytea, types.Date, types.Time, types.Timestamp, types.TimestampTZ, types.Interval, types.Record:
 		return functions.Stable
 	default:
 		return functions.Immutable

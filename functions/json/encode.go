@@ -60,8 +60,12 @@ func appendQuoted(dst []byte, t types.Type, v types.Value, st *types.Style) []by
 		return types.AppendJSONString(dst, v.Str)
 	case boolean:
 		return types.AppendJSONString(dst, strconv.FormatBool(v.Int != 0))
-	case types.Timestamp, types.TimestampTZ:
-		return types.AppendJSONString(dst, varlen.View(isoTimestamp(types.AppendText(buffer[:0], t, v, st))))
+	case types.Date: // whatever DateStyle says
+		return types.AppendJSONString(dst, varlen.View(types.AppendDate(buffer[:0], v.Int)))
+	case types.Timestamp:
+		return types.AppendJSONString(dst, varlen.View(isoTimestamp(types.AppendTimestamp(buffer[:0], v.Int))))
+	case types.TimestampTZ:
+		return types.AppendJSONString(dst, varlen.View(isoTimestamp(types.AppendTimestampTZ(buffer[:0], v.Int, st.Zone))))
 	default:
 		return types.AppendJSONString(dst, varlen.View(types.AppendText(buffer[:0], t, v, st)))
 	}

@@ -16,7 +16,7 @@ import (
 func Functions() []*functions.Function {
 	fns := slices.Concat(containmentFunctions(), editFunctions(), jsonOnlyBuilders())
 	for _, k := range []types.Kind{types.JSON, jsonb} {
-		fns = slices.Concat(fns, extractFunctions(k), rowFunctions(k), buildFunctions(k), layoutFunctions(k))
+		fns = slices.Concat(fns, extractFunctions(k), rowFunctions(k), recordFunctions(k), buildFunctions(k), layoutFunctions(k))
 	}
 	return fns
 }

@@ -11,5 +11,5 @@ import (
 // Functions returns the family.
 func Functions() []*functions.Function {
 	return slices.Concat(integerFunctions(), bitFunctions(), floatOperators(), floatFunctions(), degreeFunctions(),
-		numericFunctions(), transcendentalFunctions(), seriesFunctions(), bucketFunctions())
+		numericFunctions(), transcendentalFunctions(), seriesFunctions(), bucketFunctions(), sampleFunctions())
 }

@@ -129,3 +129,22 @@ SELECT id + 1.5 FROM a GROUP BY id::numeric;
 SELECT nullif(id, 1) FROM a GROUP BY nullif(id, 1);
 SELECT 1, count(*) FROM a GROUP BY ROLLUP (1);
 SELECT v LIKE ANY (ARRAY[c::text]), (SELECT v) LIKE ALL (ARRAY['%']) FROM a GROUP BY 1, (SELECT v) LIKE ALL (ARRAY['%']);
+-- A varchar that is grouped as text, and one column under two names.
+create table labels (v varchar(5), n int);
+insert into labels values ('a', 1), ('a', 2), ('b', 2), (null, null), ('c', 5);
+select upper(v), upper(v::text), v = 'a', v || 'x' from labels group by v::text;
+select upper(v::text) from labels group by upper(v);
+select v from labels group by v::text;
+select v as x, v as y, count(*) from labels group by grouping sets ((x), (y));
+select v, v as y, count(*) from labels group by grouping sets ((y), (v));
+select n + 1 as x, n + 1 as y, count(*) from labels group by rollup (1, 2);
+-- Hypothetical rows.
+select rank(2) within group (order by n), dense_rank(5) within group (order by n), percent_rank(2.5) within group (order by n desc), cume_dist(2) within group (order by n nulls first) from labels;
+select rank('a', 2) within group (order by v desc, n), dense_rank(null, 1) within group (order by v, n), cume_dist(null) within group (order by n) filter (where v <> 'c') from labels;
+select rank(1) within group (order by n), percent_rank(1) within group (order by n), cume_dist(1) within group (order by n) from labels where false;
+select n, rank(n) within group (order by length(v)) from labels group by n;
+select rank(n) within group (order by n) from labels;
+select rank(1, 2) within group (order by n) from labels;
+-- A volatile operand runs once.
+create sequence draws;
+select nullif(date '2024-01-01' + nextval('draws')::int, timestamp '2024-01-03') from generate_series(1, 3);

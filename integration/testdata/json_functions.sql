@@ -122,3 +122,20 @@ FROM j x WHERE id IN (3, 4, 7, 10);
 -- json admits an escape that text cannot hold.
 -- error 22P05
 SELECT '{"a": "\u0000"}'::json ->> 'a';
+-- Objects as rows.
+select * from jsonb_to_record('{"a": 1, "b": {"x": 1}, "c": "2024-01-02", "d": [1, null], "e": null, "f": "s", "g": 1.239}') as x (a int, b text, c date, d int[], e jsonb, f json, g numeric(4,2), h bool);
+select * from json_to_recordset('[{"a": 1, "a": 2}, {"b": "{x,y}"}, {}]') as (a int, b text[]);
+select id, x.* from (values (1, '[{"a": 1}, {"a": 2}]'::jsonb), (2, null), (3, '[]')) v (id, j) left join lateral jsonb_to_recordset(j) x (a int) on true;
+select * from rows from (json_to_recordset('[{"a": 1}]') as (a int), generate_series(1, 2)) with ordinality;
+select * from json_to_record(null) x (a int);
+create table shapes (name text, sides int);
+select * from json_populate_recordset(null::shapes, '[{"name": "square", "sides": 4, "other": 1}, {"name": "circle"}]');
+select sides from jsonb_populate_record(null::shapes, '{"sides": "3"}');
+select * from json_to_record('{"a": 1}');
+select * from json_to_record('[1]') x (a int);
+select * from jsonb_to_recordset('[1]') x (a int);
+select * from jsonb_to_recordset('{}') x (a int);
+select * from json_to_record('{"a": 1.5}') x (a int);
+select * from json_to_record('{"a": 1}') x (a int[]);
+select * from json_to_record('{"a": "long"}') x (a varchar(2));
+select * from generate_series(1, 2) x (a int);

@@ -38,12 +38,31 @@ type Options struct {
 // Bound is a bound statement.
 type Bound struct {
 	Query *plan.Query
-	// Write is set for INSERT, UPDATE and DELETE.
+	// Write is set for INSERT, UPDATE, DELETE and MERGE.
 	Write *Write
+	// Steps run first, in order. Running them fills in their tables, so a Bound that has any serves only once.
+	Steps []*Step
+	// Locks are those of FOR UPDATE and its like.
+	Locks []Lock
 	// Params are the types of all parameters.
 	Params []types.Type
 	// Depends lists the relations that the statement itself names, with the columns that it uses.
 	Depends []catalog.Dependency
+}
+
+// Step is an item of a WITH that has changes. Each runs once and to its end, on the snapshot of the statement.
+type Step struct {
+	Query *plan.Query
+	// Write is nil for an item that is a query.
+	Write *Write
+	// Result, if the item is read, is the table that later queries scan. It is to get the rows that come back.
+	Result *catalog.Table
+}
+
+// Lock asks for the rows of a table to be locked.
+type Lock struct {
+	ast.RowLock
+	Table *catalog.Table
 }
 
 // WriteKind is the kind of a change, as its command tag spells it.
@@ -54,6 +73,7 @@ const (
 	Insert WriteKind = "INSERT"
 	Update WriteKind = "UPDATE"
 	Delete WriteKind = "DELETE"
+	Merge  WriteKind = "MERGE"
 )
 
 // Write says what to do with each row of a change's query: delete the row RowID, add the row Row, and return
@@ -63,8 +83,10 @@ type Write struct {
 	Kind  WriteKind
 	Table *catalog.Table
 	// RowID is the position of a plan.RowID, or -1. ON CONFLICT DO UPDATE has one, which is NULL in a row that
-	// meets no conflict; where it is not, Row is the updated row.
+	// meets no conflict; where it is not, Row is the updated row. So it is with MERGE.
 	RowID int
+	// Removes is, for MERGE, the position of a boolean that is true where the row is only to be deleted.
+	Removes int
 	// Row has a value of the right type for each of the table's columns. It is empty for DELETE.
 	Row Span
 	// Checks has a boolean for each of the table's CHECK constraints, which is false if Row violates it.
@@ -80,27 +102,20 @@ type Write struct {
 // Span is the positions from From up to, but not including, To.
 type Span struct{ From, To int }
 
-// Statement binds an *ast.Query, *ast.Insert, *ast.Update or *ast.Delete.
+// Statement binds an *ast.Query, *ast.Insert, *ast.Update, *ast.Delete or *ast.Merge.
 func Statement(stmt ast.Statement, opts Options) (_ *Bound, err error) {
 	defer sqlerr.Recover(&err)
 	b := newBinder(opts)
 	s := b.newScope()
-	switch stmt := stmt.(type) {
-	case *ast.Query:
-		rel := s.subquery(stmt)
-		for i, o := range rel.outputs {
-			rel.outputs[i].name = cmp.Or(stmt.Labels[o.name], o.name)
-		}
-		return b.finish(rel, nil), nil
-	case *ast.Insert:
-		return b.finish(s.insert(stmt)), nil
-	case *ast.Update:
-		return b.finish(s.update(stmt)), nil
-	case *ast.Delete:
-		return b.finish(s.delete(stmt)), nil
-	default:
-		return nil, sqlerr.New(sqlerr.InternalError, "cannot bind a %T", stmt)
+	q, ok := stmt.(*ast.Query)
+	if !ok {
+		return b.finish(s.change(stmt)), nil
 	}
+	rel := s.subquery(q)
+	for i, o := range rel.outputs {
+		rel.outputs[i].name = cmp.Or(q.Labels[o.name], o.name)
+	}
+	return b.finish(rel, nil), nil
 }
 
 // Usage is the place of an expression that stands outside a query, as messages name it.
@@ -110,6 +125,7 @@ type Usage string
 const (
 	AsDefault   Usage = "DEFAULT expression"
 	AsCheck     Usage = "check constraint"
+	AsGenerated Usage = "column generation expression"
 	AsTransform Usage = "transform expression"
 	AsArgument  Usage = "EXECUTE parameter"
 	AsCopyWhere Usage = "COPY FROM WHERE condition"
@@ -121,7 +137,7 @@ type Scalar struct {
 	Expr  ast.Expr
 	Usage Usage
 	// Target is the column that a default, transform or argument is assigned to. For a default, a nil Expr
-	// means the column's own: its expression, its sequence, or NULL.
+	// means the column's own: its expression, its sequence, or NULL. So it does for a generated column.
 	Target *catalog.Column
 }
 

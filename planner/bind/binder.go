@@ -30,7 +30,12 @@ const (
 type binder struct {
 	Options
 	rules typing.Rules
+	// query numbers the columns.
 	query *plan.Query
+	steps []*Step
+	locks []Lock
+	// scanned lists the table of each scan so far.
+	scanned []*catalog.Table
 	// untypedParams are the uses of parameters whose types were not yet known.
 	untypedParams []operand
 	// origins tells which item of which FROM a column belongs to.
@@ -67,12 +72,16 @@ func newBinder(opts Options) *binder {
 
 func (b *binder) finish(rel relation, write *Write) *Bound {
 	b.checkParams()
-	b.query.Root = rel.root
+	return &Bound{Query: b.queryOf(rel), Write: write, Steps: b.steps, Locks: b.locks, Params: b.Params, Depends: b.dependencies()}
+}
+
+// queryOf makes a plan of a relation that is complete.
+func (b *binder) queryOf(rel relation) *plan.Query {
+	q := &plan.Query{Root: rel.root, ColumnCount: b.query.ColumnCount}
 	for _, o := range rel.outputs {
-		b.query.Output = append(b.query.Output,
-			plan.Output{Name: o.name, Column: o.column, TableOID: o.shows.table, Attribute: o.shows.number})
+		q.Output = append(q.Output, plan.Output{Name: o.name, Column: o.column, TableOID: o.shows.table, Attribute: o.shows.number})
 	}
-	return &Bound{Query: b.query, Write: write, Params: b.Params, Depends: b.dependencies()}
+	return q
 }
 
 // errorAt returns an error to panic with.

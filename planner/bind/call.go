@@ -64,7 +64,9 @@ func (s *scope) call(call *ast.Call) plan.Expr {
 	overloads := s.overloads(call.Func)
 	switch {
 	case call.WithinGroup && slices.ContainsFunc(overloads, func(f *functions.Function) bool { return f.Window != 0 }):
-		panic(sqlerr.Unsupported("the hypothetical-set aggregate %s", call.Func.Name).At(call.Position()))
+		return s.hypothetical(call)
+	case slices.ContainsFunc(overloads, hasOpenColumns):
+		panic(sqlerr.Unsupported("%s outside FROM", call.Func.Name).At(call.Position()))
 	case call.Over != nil:
 		return s.windowCall(call)
 	case slices.ContainsFunc(overloads, isAggregate):

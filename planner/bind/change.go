@@ -10,7 +10,7 @@ import (
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
-// change is an INSERT, UPDATE or DELETE whose rows are bound, but not yet its checks and RETURNING.
+// change is an INSERT, UPDATE, DELETE or MERGE whose rows are bound, but not yet its checks and RETURNING.
 type change struct {
 	write *Write
 	ctes  *cteList
@@ -20,6 +20,21 @@ type change struct {
 	row   []*plan.Column
 	// sequence, if set, numbers the rows in the order in which they are to be returned.
 	sequence *plan.Column
+	// removes, if set, is true where no row comes.
+	removes plan.Expr
+}
+
+func (s *scope) change(stmt ast.Statement) (relation, *Write) {
+	switch stmt := stmt.(type) {
+	case *ast.Insert:
+		return s.insert(stmt)
+	case *ast.Update:
+		return s.update(stmt)
+	case *ast.Delete:
+		return s.delete(stmt)
+	default:
+		return s.merge(stmt.(*ast.Merge))
+	}
 }
 
 func (s *scope) newChange(kind WriteKind, name ast.Name, with *ast.With) *change {
@@ -38,8 +53,7 @@ func (s *scope) newChange(kind WriteKind, name ast.Name, with *ast.With) *change
 // scanTarget reads the table that is changed, with its row ids.
 func (s *scope) scanTarget(c *change, alias ast.Alias) (*plan.Scan, *item) {
 	scan, it := s.scan(c.write.Table, alias)
-	c.rowID = s.newColumn("rowid", types.Of(types.Int8))
-	scan.Cols, scan.Ordinals = append(scan.Cols, c.rowID), append(scan.Ordinals, plan.RowID)
+	c.rowID = s.rowID(scan, types.Int8)
 	return scan, it
 }
 
@@ -73,6 +87,18 @@ func (s *scope) setRow(c *change, values []plan.Expr) {
 		row = append(row, plan.Assignment{Column: s.newColumn(col.Name, col.Type), Expr: values[i]})
 	}
 	c.root, c.row = extend(c.root, row), plan.Defined(row)
+	var generated []plan.Assignment
+	for i := range c.write.Table.Columns {
+		if col := &c.write.Table.Columns[i]; col.Generated != "" {
+			e := s.rowScope(c.write.Table, c.row).scalar(Scalar{Usage: AsGenerated, Target: col})
+			if c.removes != nil {
+				e = onlyIf(&plan.Not{Arg: c.removes}, e)
+			}
+			c.row[i] = s.newColumn(col.Name, col.Type)
+			generated = append(generated, plan.Assignment{Column: c.row[i], Expr: e})
+		}
+	}
+	c.root = extend(c.root, generated)
 }
 
 func ordinalOf(t *catalog.Table, name ast.Ident) int {
@@ -83,9 +109,12 @@ func ordinalOf(t *catalog.Table, name ast.Ident) int {
 	return i
 }
 
-func errIdentity(col *catalog.Column, format string) *sqlerr.Error {
-	return sqlerr.New(sqlerr.GeneratedAlways, format, col.Name).
-		WithDetail(`Column "%s" is an identity column defined as GENERATED ALWAYS.`, col.Name)
+func errGenerated(col *catalog.Column, format string) *sqlerr.Error {
+	err := sqlerr.New(sqlerr.GeneratedAlways, format, col.Name)
+	if col.Generated != "" {
+		return err.WithDetail(`Column "%s" is a generated column.`, col.Name)
+	}
+	return err.WithDetail(`Column "%s" is an identity column defined as GENERATED ALWAYS.`, col.Name)
 }
 
 // updatedRow returns the values of a row after SET.
@@ -101,8 +130,8 @@ func (s *scope) updatedRow(old *item, set []ast.Assignment) []plan.Expr {
 			panic(sqlerr.New(sqlerr.SyntaxError, `multiple assignments to same column "%s"`, col.Name))
 		case isDefault:
 			values[i] = s.columnDefault(col)
-		case col.Identity == catalog.IdentityAlways:
-			panic(errIdentity(col, `column "%s" can only be updated to DEFAULT`))
+		case col.Identity == catalog.IdentityAlways, col.Generated != "":
+			panic(errGenerated(col, `column "%s" can only be updated to DEFAULT`))
 		default:
 			values[i] = s.assign(s.operand(a.Value), col, "expression")
 		}
@@ -130,6 +159,10 @@ func (s *scope) finishChange(c *change, returning []ast.Target) (relation, *Writ
 		w.RowID = 0
 		add(c.rowID.Name, c.rowID)
 	}
+	if c.removes != nil {
+		w.Removes = len(rel.outputs)
+		add("removes", c.removes)
+	}
 	w.Row.From = len(rel.outputs)
 	for _, col := range c.row {
 		add(col.Name, col)
@@ -156,17 +189,22 @@ func (s *scope) finishChange(c *change, returning []ast.Target) (relation, *Writ
 	return rel, w
 }
 
+// rowScope returns a level at which nothing but a row of a table is in sight.
+func (b *binder) rowScope(t *catalog.Table, row []*plan.Column) *scope {
+	s, it := b.newScope(), &item{name: t.Name}
+	for i, col := range row {
+		it.fields = append(it.fields, field{t.Columns[i].Name, col})
+	}
+	s.items = []*item{it}
+	return s
+}
+
 // checks binds a table's CHECK constraints over a row.
 func (b *binder) checks(t *catalog.Table, row []*plan.Column) []plan.Expr {
 	if len(t.Checks) == 0 {
 		return nil
 	}
-	s := b.newScope()
-	it := &item{name: t.Name}
-	for i, col := range row {
-		it.fields = append(it.fields, field{t.Columns[i].Name, col})
-	}
-	s.items = []*item{it}
+	s := b.rowScope(t, row)
 	exprs := make([]plan.Expr, len(t.Checks))
 	for i, check := range t.Checks {
 		exprs[i] = stored(b, func() plan.Expr {
@@ -191,7 +229,11 @@ func (b *binder) columnDefault(col *catalog.Column) plan.Expr {
 }
 
 func (s *scope) scalar(e Scalar) plan.Expr {
-	if e.Expr == nil {
+	switch {
+	case e.Expr == nil && e.Usage == AsGenerated:
+		e.Expr = must(postgres.ParseExpr(e.Target.Generated))
+		return stored(s.binder, func() plan.Expr { return s.scalar(e) })
+	case e.Expr == nil:
 		return s.columnDefault(e.Target)
 	}
 	defer s.enter(string(e.Usage), 0)()
@@ -200,7 +242,7 @@ func (s *scope) scalar(e Scalar) plan.Expr {
 		return s.boolean(e.Expr, "CHECK")
 	case AsCopyWhere:
 		return s.boolean(e.Expr, "WHERE")
-	case AsDefault:
+	case AsDefault, AsGenerated:
 		return s.assign(s.operand(e.Expr), e.Target, "default expression")
 	}
 	o := s.operand(e.Expr)

@@ -69,7 +69,18 @@ func (b *binder) pass(o operand, t types.Type) plan.Expr {
 	if t.Kind == types.Any || t.Is(types.Text) && o.typ().Is(types.Varchar) {
 		return o.expr
 	}
+	if varchar := relabeled(o.expr); varchar != nil && t.Is(types.Text) {
+		return varchar // so that upper(v::text) equals upper(v)
+	}
 	return b.implicit(o, t)
+}
+
+// relabeled returns the varchar that e only casts to text, or nil.
+func relabeled(e plan.Expr) plan.Expr {
+	if c, ok := e.(*plan.Call); ok && c.Func.Name == c.T.Name() && c.T.Is(types.Text) && c.Args[0].Type().Is(types.Varchar) {
+		return c.Args[0]
+	}
+	return nil
 }
 
 // typed makes text of an operand that has no type.

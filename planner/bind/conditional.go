@@ -107,6 +107,10 @@ func (s *scope) nullIf(value, other operand, position int) plan.Expr {
 	if !repeatable(result) && result.Type().Base() == l {
 		return s.callBuiltin("$nullif", result.Type(), result, s.pass(other, r))
 	}
+	if plan.IsVolatile(result) {
+		once := s.callBuiltin("$nullif", l, s.pass(value, l), s.pass(other, r))
+		return s.explicit(operand{once, value.src}, result.Type(), position)
+	}
 	test := s.compare(plan.Eq, s.another(value), other, position)
 	return &plan.Case{Whens: []plan.When{{If: test, Then: plan.Null(result.Type())}}, Else: result, T: result.Type()}
 }

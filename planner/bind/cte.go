@@ -3,6 +3,7 @@ package bind
 import (
 	"slices"
 
+	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -29,6 +30,8 @@ type cte struct {
 	outputs []output
 	root    plan.Node
 	reads   int
+	// step is set in a list that has changes.
+	step *Step
 }
 
 // cteList is one WITH clause.
@@ -36,6 +39,8 @@ type cteList struct {
 	scope *scope
 	// bound has each CTE after those that it reads.
 	bound []*cte
+	// changes says that some item is one. Every item is then a Step, as several plans may read it.
+	changes bool
 }
 
 // with brings the CTEs of a clause, which may be nil, into sight.
@@ -51,6 +56,7 @@ func (s *scope) with(w *ast.With) *cteList {
 			panic(errorAt(c.Position(), sqlerr.DuplicateAlias, `WITH query name "%s" specified more than once`, c.Name))
 		}
 		all[c.Name] = &cte{CTE: c, list: list}
+		list.changes = list.changes || c.Change != nil
 	}
 	s.ctes = map[string]*cte{}
 	if w.Recursive {
@@ -70,10 +76,37 @@ func (c *cte) bind() {
 	c.state = cteBinding
 	inner := c.list.scope.child()
 	inner.defines = c
-	rel := inner.queryHere(c.Query)
-	c.root, c.reads = rel.root, 0
-	c.offer(rel.outputs, cteBound)
-	c.list.bound = append(c.list.bound, c)
+	var rel relation
+	var write *Write
+	if c.Change != nil {
+		rel, write = inner.change(c.Change)
+		c.offer(rel.outputs[write.Returning.From:write.Returning.To], cteBound)
+	} else {
+		rel = inner.queryHere(c.Query)
+		c.offer(rel.outputs, cteBound)
+	}
+	if c.list.changes {
+		c.step = &Step{Query: inner.queryOf(rel), Write: write}
+	}
+	c.root, c.reads, c.list.bound = rel.root, 0, append(c.list.bound, c)
+}
+
+// readStep scans the rows that a CTE has left behind.
+func (b *binder) readStep(c *cte, position int) relation {
+	if c.Change != nil && len(c.outputs) == 0 {
+		panic(errorAt(position, sqlerr.FeatureNotSupported, `WITH query "%s" does not have a RETURNING clause`, c.Name))
+	}
+	if c.step.Result == nil {
+		c.step.Result = &catalog.Table{Name: c.Name}
+		for _, o := range c.outputs {
+			c.step.Result.Columns = append(c.step.Result.Columns, catalog.Column{Name: o.name, Type: o.column.T})
+		}
+	}
+	scan := b.newScan(c.step.Result)
+	for i, col := range scan.Cols {
+		b.sameFields(col, c.outputs[i].column)
+	}
+	return relation{root: scan, outputs: outputsOf(scan.Cols)}
 }
 
 // offer sets what references to the CTE read from now on.
@@ -88,8 +121,16 @@ func (c *cte) offer(outputs []output, state cteState) {
 	}
 }
 
-// around puts the CTEs that were read around the query that they belong to.
+// around puts the CTEs that were read around the query that they belong to, or among the statement's steps.
 func (l *cteList) around(root plan.Node) plan.Node {
+	if l.changes {
+		for _, c := range l.bound {
+			if c.Change != nil || c.reads > 0 {
+				l.scope.steps = append(l.scope.steps, c.step)
+			}
+		}
+		return root
+	}
 	for _, c := range slices.Backward(l.bound) {
 		if c.reads > 0 {
 			root = &plan.With{
@@ -119,7 +160,9 @@ func (s *scope) readCTE(name ast.Name) (relation, bool) {
 		s.checkRecursion(c, name.Position())
 		s.recursive = true
 	}
-	c.reads++
+	if c.reads++; c.step != nil {
+		return s.readStep(c, name.Position()), true
+	}
 	scan := &plan.SharedScan{Shared: c.shared}
 	rel := relation{root: scan}
 	for i, o := range c.outputs {

@@ -64,7 +64,14 @@ func checkNamesDiffer(left, right []*item) {
 }
 
 // tableExpr binds a part of FROM. A LATERAL one can see the preceding items.
-func (s *scope) tableExpr(te ast.TableExpr, preceding []*item) source {
+func (s *scope) tableExpr(te ast.TableExpr, preceding []*item) (src source) {
+	if _, isJoin := te.(*ast.Join); !isJoin {
+		defer func(before int) {
+			if src.node != nil {
+				src.top().reads = s.scanned[before:]
+			}
+		}(len(s.scanned))
+	}
 	s.items = nil
 	switch te := te.(type) {
 	case *ast.Table:
@@ -88,6 +95,9 @@ func (s *scope) source(name string, rel relation, alias ast.Alias) source {
 }
 
 func (s *scope) table(ref *ast.Table) source {
+	if ref.Sample != nil {
+		return s.sample(ref)
+	}
 	if rel, ok := s.readCTE(ref.Name); ok {
 		return s.source(ref.Name.Name, rel, ref.Alias)
 	}
@@ -116,11 +126,26 @@ func (b *binder) findTable(name ast.Name) *catalog.Table {
 }
 
 func (s *scope) scan(t *catalog.Table, alias ast.Alias) (*plan.Scan, *item) {
-	scan := &plan.Scan{Table: t, Alias: alias.Name}
+	scan := s.newScan(t)
+	scan.Alias, s.scanned = alias.Name, append(s.scanned, t)
+	it := s.tableItem(t, scan.Cols, alias)
+	it.scan = scan
+	return scan, it
+}
+
+func (b *binder) newScan(t *catalog.Table) *plan.Scan {
+	scan := &plan.Scan{Table: t}
 	for i, c := range t.Columns {
-		scan.Cols, scan.Ordinals = append(scan.Cols, s.newColumn(c.Name, c.Type)), append(scan.Ordinals, i)
+		scan.Cols, scan.Ordinals = append(scan.Cols, b.newColumn(c.Name, c.Type)), append(scan.Ordinals, i)
 	}
-	return scan, s.tableItem(t, scan.Cols, alias)
+	return scan
+}
+
+// rowID makes a scan yield the ids of its rows.
+func (b *binder) rowID(scan *plan.Scan, kind types.Kind) *plan.Column {
+	id := b.newColumn("rowid", types.Of(kind))
+	scan.Cols, scan.Ordinals = append(scan.Cols, id), append(scan.Ordinals, plan.RowID)
+	return id
 }
 
 // tableItem makes an item of a row of a table or view.
@@ -188,85 +213,4 @@ func stored[T any](b *binder, f func() T) T {
 		defer sqlerr.Recover(&err)
 		return again(b, f), nil
 	}())
-}
-
-func (s *scope) functionTable(ft *ast.FunctionTable) source {
-	defer s.enter("functions in FROM", allowSubqueries)()
-	expand := &plan.Expand{Input: oneRow()}
-	rel := relation{root: expand}
-	calls := splitUnnest(ft.Funcs)
-	for _, call := range calls {
-		set, ok := s.tableCall(call)
-		if !ok {
-			if len(calls) > 1 {
-				panic(sqlerr.Unsupported("a function that returns no set in ROWS FROM").At(start(call)))
-			}
-			return s.scalarTable(call, ft)
-		}
-		if len(calls) == 1 && len(set.Func.Columns) == 0 && ft.Alias.Name != "" {
-			set.Cols[0].Name = ft.Alias.Name
-		}
-		expand.Calls = append(expand.Calls, set)
-		rel.outputs = append(rel.outputs, outputsOf(set.Cols)...)
-	}
-	if ft.Ordinality {
-		expand.Ordinality = s.newColumn("ordinality", types.Of(types.Int8))
-		rel.outputs = append(rel.outputs, output{name: "ordinality", column: expand.Ordinality})
-	}
-	return s.functionSource(s.columnName(calls[0]), rel, ft.Alias, start(calls[0]))
-}
-
-func (s *scope) functionSource(name string, rel relation, alias ast.Alias, position int) source {
-	src := s.source(name, s.spreadRecords(rel, position), alias)
-	src.top().scalar = len(rel.outputs) == 1 && !rel.outputs[0].column.T.Is(types.Record)
-	return src
-}
-
-// splitUnnest returns the calls of a function table, with unnest(a, b) as unnest(a), unnest(b).
-func splitUnnest(funcs []ast.TableFunc) []ast.Expr {
-	var calls []ast.Expr
-	for _, f := range funcs {
-		if len(f.Columns) > 0 {
-			panic(sqlerr.Unsupported("a column definition list").At(f.Columns[0].Position()))
-		}
-		call, ok := f.Call.(*ast.Call)
-		if !ok || call.Func.Name != "unnest" || len(call.Args) < 2 || call.ArgNames != nil {
-			calls = append(calls, f.Call)
-			continue
-		}
-		for _, arg := range call.Args {
-			single := *call
-			single.Args = []ast.Expr{arg}
-			calls = append(calls, &single)
-		}
-	}
-	return calls
-}
-
-func (s *scope) tableCall(e ast.Expr) (plan.SetCall, bool) {
-	call, ok := e.(*ast.Call)
-	if !ok || !slices.ContainsFunc(s.overloads(call.Func), returnsSet) {
-		return plan.SetCall{}, false
-	}
-	r := s.resolveCall(call, s.arguments(call))
-	checkPlainCall(call)
-	if !returnsSet(r.fn) {
-		return plan.SetCall{}, false
-	}
-	return s.newSetCall(r), true
-}
-
-// scalarTable binds a function in FROM that returns one value.
-func (s *scope) scalarTable(e ast.Expr, ft *ast.FunctionTable) source {
-	value := s.typed(s.operand(e))
-	name := ft.Alias.Name
-	if name == "" {
-		name = s.columnName(e)
-	}
-	project := &plan.Project{Input: oneRow()}
-	s.define(&project.Exprs, name, value)
-	if ft.Ordinality {
-		s.define(&project.Exprs, "ordinality", integer(1, types.Int8))
-	}
-	return s.functionSource(name, relation{root: project, outputs: outputsOf(project.Columns())}, ft.Alias, start(e))
 }

@@ -26,6 +26,8 @@ type grouping struct {
 	computedKeys []int
 	// written holds the keys that have subqueries, which only their spelling can identify.
 	written []operand
+	// repeats holds the keys of targets that repeat an earlier one. A grouping set may have one without the other.
+	repeats []int
 	// sets is nil unless there are several.
 	sets     [][]int
 	setIndex *plan.Column
@@ -53,6 +55,11 @@ func (s *scope) groupBy(sel *ast.Select, list *targetList) {
 	sets := [][]int{nil}
 	for _, item := range sel.GroupBy {
 		sets = crossSets(sets, s.groupItem(item, list), item.Position())
+	}
+	for _, i := range g.repeats {
+		if _, ok := g.find(g.keys[i].Expr); !ok {
+			g.index(i)
+		}
 	}
 	for i, set := range sets {
 		slices.Sort(set)
@@ -136,6 +143,7 @@ func (s *scope) groupKey(e ast.Expr, list *targetList) int {
 	if !s.namesColumn(e) {
 		t = s.namedTarget(e, list, "GROUP BY")
 	}
+	repeat := t != nil && list.repeats(t)
 	if t == nil {
 		t = &target{name: s.columnName(e), src: e}
 		s.bindTarget(t)
@@ -143,9 +151,16 @@ func (s *scope) groupKey(e ast.Expr, list *targetList) int {
 	t.expr = s.typed(t.operand())
 	checkEquality(t.expr.Type(), e)
 	g := &s.grouping
+	if t.key != nil {
+		return slices.IndexFunc(g.keys, func(key plan.Assignment) bool { return key.Column == t.key })
+	}
 	i, ok := g.find(t.expr)
-	if !ok {
-		i = s.addKey(s.targetName(t), t.expr)
+	if !ok || repeat {
+		if i = s.addKey(s.targetName(t), t.expr); repeat {
+			g.repeats = append(g.repeats, i)
+		} else {
+			g.index(i)
+		}
 		checkTargetCount(len(g.keys))
 		if hasSubquery(t.expr) {
 			g.written = append(g.written, t.operand())
@@ -192,12 +207,16 @@ func (s *scope) addKey(name string, e plan.Expr) int {
 	i := len(g.keys)
 	key := s.define(&g.keys, name, e)
 	s.origins[key] = origin{scope: s}
-	if col, ok := e.(*plan.Column); ok {
+	return i
+}
+
+// index lets a key be found by its expression.
+func (g *grouping) index(i int) {
+	if col, ok := g.keys[i].Expr.(*plan.Column); ok {
 		g.columnKeys[col] = i
 	} else {
 		g.computedKeys = append(g.computedKeys, i)
 	}
-	return i
 }
 
 // keyFor returns the key that holds a column of FROM, or nil. A column that a grouped primary key determines
@@ -210,6 +229,7 @@ func (s *scope) keyFor(col *plan.Column) *plan.Column {
 			return nil
 		}
 		i = s.addKey(col.Name, col)
+		g.index(i)
 		for n := range g.sets {
 			g.sets[n] = append(g.sets[n], i)
 		}
@@ -292,7 +312,20 @@ func (s *scope) regroup(e plan.Expr) plan.Expr {
 	if sub, ok := e.(*plan.Subquery); ok && sub.Kind == plan.Any {
 		return &plan.Subquery{Kind: sub.Kind, Root: sub.Root, Value: s.regroup(sub.Value)}
 	}
-	return plan.MapOperands(e, s.regroup)
+	return plan.MapOperands(e, s.regroupOperand)
+}
+
+// regroupOperand is regroup for an operand. One that is a varchar may be standing for text, and so for a key v::text.
+func (s *scope) regroupOperand(e plan.Expr) plan.Expr {
+	g := &s.grouping
+	if _, grouped := g.find(e); !grouped && e.Type().Is(types.Varchar) {
+		for _, i := range g.computedKeys {
+			if varchar := relabeled(g.keys[i].Expr); varchar != nil && plan.Equal(varchar, e) {
+				return g.keys[i].Column
+			}
+		}
+	}
+	return s.regroup(e)
 }
 
 // aggregateNode groups input, if the query is grouped. It first settles the keys, to which regroup may add.
@@ -311,55 +344,4 @@ func (s *scope) aggregateNode(input plan.Node, later []plan.Expr) plan.Node {
 		input = &plan.Expand{Input: input, Calls: calls}
 	}
 	return &plan.Aggregate{Input: g.inputs.over(input), Keys: g.keys, Calls: g.calls, Sets: g.sets, SetIndex: g.setIndex}
-}
-
-// groupingMask binds GROUPING(), which has a bit for each argument that the row's set leaves out.
-func (s *scope) groupingMask(e *ast.Grouping) plan.Expr {
-	if len(e.Args) > maxGroupingArgs {
-		panic(errorAt(e.Position(), sqlerr.TooManyArguments, "GROUPING must have fewer than %d arguments", maxGroupingArgs+1))
-	}
-	var args []operand
-	if owner := s.aggregateLevel(func() { args = s.operands(e.Args) }); owner != s {
-		return again(s.binder, func() plan.Expr { return owner.groupingMask(e) })
-	}
-	s.checkAggregateAllowed("grouping operations", e.Position())
-	if s.clause.name == "FILTER" { // That of a window function allows aggregates.
-		panic(errorAt(e.Position(), sqlerr.GroupingError, "grouping operations are not allowed in FILTER"))
-	}
-	g := &s.grouping
-	keys := make([]int, len(args))
-	for i, arg := range args {
-		var ok bool
-		if keys[i], ok = g.find(arg.expr); !ok {
-			panic(errorAt(start(arg.src), sqlerr.GroupingError,
-				"arguments to GROUPING must be grouping expressions of the associated query level"))
-		}
-	}
-	return g.masks(keys)
-}
-
-func (g *grouping) masks(keys []int) plan.Expr {
-	setsWith := map[int64][]plan.Expr{}
-	var masks []int64
-	for n, set := range g.sets {
-		var mask int64
-		for _, key := range keys {
-			if mask <<= 1; !slices.Contains(set, key) {
-				mask |= 1
-			}
-		}
-		if mask != 0 && setsWith[mask] == nil {
-			masks = append(masks, mask)
-		}
-		setsWith[mask] = append(setsWith[mask], integer(int64(n), types.Int4))
-	}
-	result := &plan.Case{Else: integer(0, types.Int4), T: types.Of(types.Int4)}
-	if len(masks) == 0 {
-		return result.Else
-	}
-	for _, mask := range masks {
-		result.Whens = append(result.Whens,
-			plan.When{If: &plan.In{Arg: g.setIndex, List: setsWith[mask]}, Then: integer(mask, types.Int4)})
-	}
-	return result
 }

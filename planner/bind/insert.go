@@ -31,16 +31,7 @@ func (s *scope) insert(stmt *ast.Insert) (relation, *Write) {
 	default:
 		c.root, given = s.insertQuery(in, q)
 	}
-	values := make([]plan.Expr, len(t.Columns))
-	for i, e := range given {
-		values[in.ordinals[i]] = e
-	}
-	for i, e := range values {
-		if e == nil || stmt.Overriding == ast.OverridingUser && t.Columns[i].Identity != catalog.NoIdentity {
-			values[i] = s.defaultOf(in, i)
-		}
-	}
-	s.setRow(c, values)
+	s.setRow(c, s.completeRow(in, given))
 	if stmt.OnConflict != nil {
 		if len(stmt.OnConflict.Set) > 0 && len(stmt.Returning) > 0 {
 			// Clients match the rows that come back to those they sent by position, which a join would upset.
@@ -69,6 +60,20 @@ func newInsertion(stmt *ast.Insert, t *catalog.Table) *insertion {
 	return in
 }
 
+// completeRow puts the values that were given in their places, and defaults in the others.
+func (b *binder) completeRow(in *insertion, given []plan.Expr) []plan.Expr {
+	values := make([]plan.Expr, len(in.table.Columns))
+	for i, e := range given {
+		values[in.ordinals[i]] = e
+	}
+	for i, e := range values {
+		if e == nil || in.Overriding == ast.OverridingUser && in.table.Columns[i].Identity != catalog.NoIdentity {
+			values[i] = b.defaultOf(in, i)
+		}
+	}
+	return values
+}
+
 func isPlainValues(q *ast.Query) bool {
 	_, ok := q.Body.(*ast.Values)
 	return ok && q.With == nil && q.OrderBy == nil && q.Limit == nil && q.Offset == nil
@@ -94,8 +99,10 @@ func (b *binder) insertRow(in *insertion, row []operand) []plan.Expr {
 		switch col := &in.table.Columns[in.ordinals[i]]; {
 		case o.expr == nil, in.Overriding == ast.OverridingNulls && col.Identity != catalog.NoIdentity && isNullLiteral(o.src):
 			values[i] = b.defaultOf(in, in.ordinals[i])
+		case col.Generated != "":
+			panic(errGenerated(col, `cannot insert a non-DEFAULT value into column "%s"`))
 		case col.Identity == catalog.IdentityAlways && in.Overriding != ast.OverridingSystem && in.Overriding != ast.OverridingUser:
-			panic(errIdentity(col, `cannot insert a non-DEFAULT value into column "%s"`).
+			panic(errGenerated(col, `cannot insert a non-DEFAULT value into column "%s"`).
 				WithHint("Use OVERRIDING SYSTEM VALUE to override."))
 		default:
 			values[i] = b.assign(o, col, "expression")

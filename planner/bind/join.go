@@ -98,6 +98,11 @@ func pad(items []*item, side *plan.Node) {
 func (s *scope) presence(it *item) *plan.Column {
 	p := it.padded
 	if p.present == nil {
+		for _, other := range s.entries { // the new node fixes the columns that come from below
+			if other.scan != nil {
+				s.ctid(other)
+			}
+		}
 		var added []plan.Assignment
 		p.present = s.define(&added, "present", plan.Bool(true))
 		s.origins[p.present] = origin{scope: s, item: it, name: "*", ordinal: -1}

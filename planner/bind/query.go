@@ -74,6 +74,7 @@ func (s *scope) queryHere(q *ast.Query) relation {
 		}
 		rel = s.selectAll("", rel, q)
 	}
+	s.lockRows(q)
 	rel.root = ctes.around(rel.root)
 	return rel
 }

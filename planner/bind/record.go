@@ -174,7 +174,7 @@ func (s *scope) spreadRecords(rel relation, position int) relation {
 		}
 		rec := s.records[o.column]
 		if rec == nil {
-			panic(errorAt(position, sqlerr.SyntaxError, `a column definition list is required for functions returning "record"`))
+			panic(errNoColumnList(position))
 		}
 		for i, f := range rec.fields {
 			outputs = append(outputs, output{name: f.name, column: s.define(&added, f.name, s.fieldOf(o.column, rec, i))})

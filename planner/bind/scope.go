@@ -74,6 +74,11 @@ type item struct {
 	table   *catalog.Table
 	used    []bool
 	aliased bool
+	// scan is set for a table, and ctid once the statement has asked for that column.
+	scan *plan.Scan
+	ctid *plan.Column
+	// reads lists the tables that a table, view or subquery scans.
+	reads []*catalog.Table
 	// qualifiedOnly hides the columns of a join's input behind those of the join.
 	qualifiedOnly bool
 	// barred makes a reference an error: the item is in sight of a LATERAL one that must not depend on it.
@@ -216,12 +221,23 @@ func (s *scope) column(it *item, name string, position int) plan.Expr {
 		panic(errAmbiguousColumn(name, position))
 	case ok:
 		return it.fields[i].expr
+	case name == "ctid" && it.scan != nil:
+		return s.ctid(it)
 	case name == "tableoid" && it.table != nil && it.padded == nil:
 		return integer(int64(it.table.OID), types.OID)
 	case name == "tableoid" && it.table != nil:
 		return onlyIf(s.presence(it), integer(int64(it.table.OID), types.OID))
 	}
 	return nil
+}
+
+// ctid returns the column with the ids of a table's rows.
+func (s *scope) ctid(it *item) *plan.Column {
+	if it.ctid == nil {
+		it.ctid = s.rowID(it.scan, types.TID)
+		s.origins[it.ctid] = origin{scope: s, item: it, name: "ctid", ordinal: -1}
+	}
+	return it.ctid
 }
 
 // findColumn looks for an unqualified name at this level alone.

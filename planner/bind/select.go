@@ -28,6 +28,13 @@ type targetList struct {
 	visible int
 }
 
+// repeats reports whether a target that is bound is the same as one before it.
+func (l *targetList) repeats(t *target) bool {
+	return slices.ContainsFunc(l.all[:slices.Index(l.all, t)], func(earlier *target) bool {
+		return earlier.expr != nil && plan.Equal(earlier.expr, t.expr) || t.star == nil && sameSyntax(earlier.src, t.src)
+	})
+}
+
 func checkTargetCount(n int) {
 	if n > maxTargets {
 		panic(sqlerr.New(sqlerr.TooManyColumns, "target lists can have at most %d entries", maxTargets))

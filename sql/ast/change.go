@@ -66,6 +66,24 @@ type Delete struct {
 	Returning []Target
 }
 
+// Merge is MERGE.
+type Merge struct {
+	Source
+	With  *With
+	Table Table
+	Using TableExpr
+	On    Expr
+	Whens []MergeWhen
+}
+
+// MergeWhen is WHEN [NOT] MATCHED [AND Condition] THEN Action.
+type MergeWhen struct {
+	Matched   bool
+	Condition Expr
+	// Action is an *Insert of at most one row, an *Update or a *Delete, without a table. It is nil for DO NOTHING.
+	Action Statement
+}
+
 // Copy is COPY of either a Table or a Query.
 type Copy struct {
 	Source

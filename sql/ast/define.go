@@ -78,8 +78,8 @@ type CreateTable struct {
 type Like struct {
 	Table Name
 	// Before is the number of Columns that were written before it.
-	Before                                             int
-	Defaults, Constraints, Indexes, Identity, Comments bool
+	Before                                                        int
+	Defaults, Constraints, Indexes, Identity, Generated, Comments bool
 }
 
 // ColumnDef defines a column.
@@ -91,6 +91,7 @@ type ColumnDef struct {
 	NotNull   bool
 	Default   *StoredExpr
 	Identity  *Identity
+	Generated *StoredExpr
 }
 
 // Identity is GENERATED ALWAYS or BY DEFAULT AS IDENTITY.

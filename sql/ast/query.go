@@ -12,6 +12,17 @@ type Query struct {
 	WithTies      bool
 	// Labels gives the columns of a statement's result, by their names, the spelling that the client sees.
 	Labels map[string]string
+	Locks  []RowLock
+	// Effects is set on a statement that locks rows anywhere, or has a change in its WITH.
+	Effects bool
+}
+
+// RowLock is FOR UPDATE or one of its weaker forms, on the items of FROM that Of names, or on all.
+type RowLock struct {
+	// Clause is the words that were written, such as FOR KEY SHARE.
+	Clause         string
+	Of             []Name
+	Shared, NoWait bool
 }
 
 // QueryBody is a *Select, *Values or *SetOp.
@@ -87,6 +98,8 @@ type CTE struct {
 	Columns     []string
 	Materialize Materialization
 	Query       *Query
+	// Change is an *Insert, *Update or *Delete in the place of Query. Only a statement's own WITH can have one.
+	Change Statement
 }
 
 // NullsOrder is where NULLs sort.
@@ -194,8 +207,16 @@ type Alias struct {
 
 // Table refers to a table, view or CTE. No table inherits from another, so ONLY t is t.
 type Table struct {
-	Name  Name
-	Alias Alias
+	Name   Name
+	Alias  Alias
+	Sample *Sample
+}
+
+// Sample is TABLESAMPLE Method (Args) REPEATABLE (Seed). Seed may be nil.
+type Sample struct {
+	Method Name
+	Args   []Expr
+	Seed   Expr
 }
 
 // DerivedTable is a subquery in FROM.

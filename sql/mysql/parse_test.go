@@ -27,7 +27,7 @@ func TestFailures(t *testing.T) {
 		sqlerr.FeatureNotSupported: {
 			"SELECT * FROM a FULL JOIN b ON x", "SELECT * FROM a full/**/outer join b ON x", "SELECT @a", "SELECT soundex('a')",
 			"SELECT 1 FROM t FOR UPDATE", "REPLACE INTO t VALUES (1)", "UPDATE t SET a = 1, b = a", "DELETE FROM t LIMIT 1",
-			"SET autocommit = 0", "SET sql_mode = 'ANSI_QUOTES'", "CREATE TABLE t (a int, b int AS (a))",
+			"SET autocommit = 0", "SET sql_mode = 'ANSI_QUOTES'",
 		},
 		sqlerr.StatementTooComplex: {
 			"SELECT 1" + strings.Repeat("+1", long), "SELECT " + strings.Repeat("(", long), "SELECT 1" + strings.Repeat(" UNION SELECT 1", 2*MaxDepth),

@@ -35,7 +35,7 @@ func (l *lowerer) createTable(n *my.CreateTableStmt) ast.Statement {
 	}
 	switch {
 	case n.ReferTable != nil:
-		like := ast.Like{Table: l.tableName(n.ReferTable), Defaults: true, Constraints: true, Indexes: true, Identity: true, Comments: true}
+		like := ast.Like{Table: l.tableName(n.ReferTable), Defaults: true, Constraints: true, Indexes: true, Identity: true, Generated: true, Comments: true}
 		return &ast.CreateTable{NewTable: table, Like: []ast.Like{like}}
 	case n.Select != nil:
 		l.refuseIf(len(n.Cols)+len(n.Constraints)+len(t.then) > 0 || n.OnDuplicate != my.OnDuplicateKeyHandlingError,
@@ -118,7 +118,7 @@ func (t *tableParts) columnOption(c *ast.ColumnDef, o *my.ColumnOption) {
 			t.notef(`the collation or storage of column "%s" has no effect`, c.Name)
 		}
 	case my.ColumnOptionGenerated:
-		panic(t.refuse("a generated column"))
+		c.Generated = stored(t.exact(o.Expr)) // a virtual one has the same values
 	default:
 		panic(t.refuse(`an option of column "%s"`, c.Name))
 	}

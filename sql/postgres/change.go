@@ -9,19 +9,23 @@ import (
 )
 
 func (l *lowerer) insert(s *pg.InsertStmt) ast.Statement {
-	out := &ast.Insert{With: l.with(s.WithClause), Table: table(s.Relation), Columns: each(s.Cols, targetColumn)}
-	switch s.Override {
-	case pg.OverridingKind_OVERRIDING_SYSTEM_VALUE:
-		out.Overriding = ast.OverridingSystem
-	case pg.OverridingKind_OVERRIDING_USER_VALUE:
-		out.Overriding = ast.OverridingUser
-	default:
-	}
+	out := &ast.Insert{With: l.with(s.WithClause), Table: table(s.Relation), Columns: each(s.Cols, targetColumn), Overriding: overriding(s.Override)}
 	if s.SelectStmt != nil {
 		out.Query = l.query(s.SelectStmt.GetSelectStmt())
 	}
 	out.OnConflict, out.Returning = l.onConflict(s.OnConflictClause), l.targets(s.ReturningList)
 	return out
+}
+
+func overriding(kind pg.OverridingKind) ast.Overriding {
+	switch kind {
+	case pg.OverridingKind_OVERRIDING_SYSTEM_VALUE:
+		return ast.OverridingSystem
+	case pg.OverridingKind_OVERRIDING_USER_VALUE:
+		return ast.OverridingUser
+	default:
+		return ast.OverridingNone
+	}
 }
 
 func targetColumn(n *pg.Node) ast.Ident {
@@ -121,6 +125,37 @@ func (l *lowerer) delete(s *pg.DeleteStmt) ast.Statement {
 		With: l.with(s.WithClause), Table: table(s.Relation),
 		Using: l.from(s.UsingClause), Where: l.expr(s.WhereClause), Returning: l.targets(s.ReturningList),
 	}
+}
+
+func (l *lowerer) merge(s *pg.MergeStmt) ast.Statement {
+	refuseIf(len(s.ReturningList) > 0, 0, "RETURNING in MERGE")
+	if s.WithClause.GetRecursive() {
+		panic(syntaxError(0, "WITH RECURSIVE is not supported for MERGE statement"))
+	}
+	return &ast.Merge{
+		With: l.with(s.WithClause), Table: table(s.Relation), Using: l.tableExpr(s.SourceRelation),
+		On: l.expr(s.JoinCondition), Whens: each(s.MergeWhenClauses, l.mergeWhen),
+	}
+}
+
+func (l *lowerer) mergeWhen(n *pg.Node) ast.MergeWhen {
+	w := n.GetMergeWhenClause()
+	refuseIf(w.MatchKind == pg.MergeMatchKind_MERGE_WHEN_NOT_MATCHED_BY_SOURCE, 0, "WHEN NOT MATCHED BY SOURCE")
+	out := ast.MergeWhen{Matched: w.MatchKind == pg.MergeMatchKind_MERGE_WHEN_MATCHED, Condition: l.expr(w.Condition)}
+	switch w.CommandType {
+	case pg.CmdType_CMD_INSERT:
+		insert := &ast.Insert{Columns: each(w.TargetList, targetColumn), Overriding: overriding(w.Override)}
+		if len(w.Values) > 0 {
+			insert.Query = &ast.Query{Body: &ast.Values{Rows: [][]ast.Expr{l.exprs(w.Values)}}}
+		}
+		out.Action = insert
+	case pg.CmdType_CMD_UPDATE:
+		out.Action = &ast.Update{Set: l.assignments(w.TargetList)}
+	case pg.CmdType_CMD_DELETE:
+		out.Action = &ast.Delete{}
+	default:
+	}
+	return out
 }
 
 func (l *lowerer) copy(s *pg.CopyStmt) ast.Statement {

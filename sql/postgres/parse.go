@@ -17,7 +17,15 @@ import (
 // Parse parses any number of statements. An error means that none of them may run. A statement that is
 // grammatical but not supported comes back as an *ast.Refused.
 func Parse(sql string) ([]ast.Statement, error) {
-	raws, err := parseRaw(sql)
+	if statements := parseBulk(sql); statements != nil {
+		return statements, nil
+	}
+	return parseAs(sql, sql)
+}
+
+// parseAs parses a text that is sql, or sql with parts of it blanked.
+func parseAs(text, sql string) ([]ast.Statement, error) {
+	raws, err := parseRaw(text)
 	if err != nil {
 		return nil, err
 	}
@@ -86,10 +94,17 @@ func parseTarget(sql string) (*pg.Node, *lowerer, error) {
 // messagesPerLevel bounds the nested protobuf messages that one level of depth takes.
 const messagesPerLevel = 16
 
-func parseRaw(sql string) ([]*pg.RawStmt, error) {
+func checkEncoding(sql string) error {
 	// The grammar reads a C string, so a NUL would cut the text short in silence.
 	if strings.IndexByte(sql, 0) >= 0 || !utf8.ValidString(sql) {
-		return nil, sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "UTF8"`)
+		return sqlerr.New(sqlerr.CharacterNotInRepertoire, `invalid byte sequence for encoding "UTF8"`)
+	}
+	return nil
+}
+
+func parseRaw(sql string) ([]*pg.RawStmt, error) {
+	if err := checkEncoding(sql); err != nil {
+		return nil, err
 	}
 	if err := checkSize(sql); err != nil {
 		return nil, err
@@ -112,6 +127,11 @@ type lowerer struct {
 	start, end int    // the statement's bytes in sql
 	text       string
 	scanned    []token // filled on first use: only definitions and refusals need tokens
+	// direct is set if the statement runs its query just once, and so may lock rows and have changes in top, its WITH.
+	direct bool
+	top    *pg.WithClause
+	// effects says whether it does.
+	effects bool
 }
 
 func newLowerer(sql string, raw *pg.RawStmt) *lowerer {

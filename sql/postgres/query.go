@@ -10,12 +10,23 @@ func (l *lowerer) query(s *pg.SelectStmt) *ast.Query {
 	if s.IntoClause != nil {
 		panic(syntaxError(pos(s.IntoClause.Rel.Location), "SELECT ... INTO is not allowed here"))
 	}
-	refuseIf(len(s.LockingClause) > 0, 0, "row locking with FOR UPDATE or FOR SHARE")
 	return &ast.Query{
 		Source: ast.Source{Text: l.text},
 		With:   l.with(s.WithClause), Body: l.queryBody(s), OrderBy: l.orderBy(s.SortClause),
 		Limit: l.expr(s.LimitCount), Offset: l.expr(s.LimitOffset),
-		WithTies: s.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES,
+		WithTies: s.LimitOption == pg.LimitOption_LIMIT_OPTION_WITH_TIES, Locks: each(s.LockingClause, l.rowLock),
+	}
+}
+
+func (l *lowerer) rowLock(n *pg.Node) ast.RowLock {
+	c := n.GetLockingClause()
+	clause := [...]string{"FOR KEY SHARE", "FOR SHARE", "FOR NO KEY UPDATE", "FOR UPDATE"}[c.Strength-pg.LockClauseStrength_LCS_FORKEYSHARE]
+	refuseIf(!l.direct, 0, clause+" in a cursor or a definition")
+	refuseIf(c.WaitPolicy == pg.LockWaitPolicy_LockWaitSkip, 0, "SKIP LOCKED")
+	l.effects = true
+	return ast.RowLock{
+		Clause: clause, Of: relations(c.LockedRels),
+		Shared: c.Strength <= pg.LockClauseStrength_LCS_FORSHARE, NoWait: c.WaitPolicy == pg.LockWaitPolicy_LockWaitError,
 	}
 }
 
@@ -62,16 +73,33 @@ func (l *lowerer) with(w *pg.WithClause) *ast.With {
 	if w == nil {
 		return nil
 	}
-	return &ast.With{Recursive: w.Recursive, CTEs: each(w.Ctes, l.cte)}
+	return &ast.With{Recursive: w.Recursive, CTEs: each(w.Ctes, func(n *pg.Node) *ast.CTE {
+		c := n.GetCommonTableExpr()
+		if c.Ctequery.GetSelectStmt() == nil {
+			refuseIf(w != l.top, pos(c.Location), "a change in WITH, other than at the top of a query or another change,")
+			l.effects = true
+		}
+		return l.cte(c)
+	})}
 }
 
-func (l *lowerer) cte(n *pg.Node) *ast.CTE {
-	c := n.GetCommonTableExpr()
-	at, query := pos(c.Location), c.Ctequery.GetSelectStmt()
-	refuseIf(query == nil, at, "a data-modifying statement in WITH")
+func (l *lowerer) cte(c *pg.CommonTableExpr) *ast.CTE {
+	at := pos(c.Location)
 	refuseIf(c.SearchClause != nil, at, "the SEARCH clause")
 	refuseIf(c.CycleClause != nil, at, "the CYCLE clause")
-	out := &ast.CTE{Pos: at, Name: c.Ctename, Columns: words(c.Aliascolnames), Query: l.query(query)}
+	out := &ast.CTE{Pos: at, Name: c.Ctename, Columns: words(c.Aliascolnames)}
+	switch v := c.Ctequery.Node.(type) {
+	case *pg.Node_SelectStmt:
+		out.Query = l.query(v.SelectStmt)
+	case *pg.Node_InsertStmt:
+		out.Change = l.insert(v.InsertStmt)
+	case *pg.Node_UpdateStmt:
+		out.Change = l.update(v.UpdateStmt)
+	case *pg.Node_DeleteStmt:
+		out.Change = l.delete(v.DeleteStmt)
+	default:
+		panic(unsupported(at, "MERGE in WITH"))
+	}
 	switch c.Ctematerialized {
 	case pg.CTEMaterialize_CTEMaterializeAlways:
 		out.Materialize = ast.Materialized
@@ -155,7 +183,10 @@ func (l *lowerer) tableExpr(n *pg.Node) ast.TableExpr {
 	case *pg.Node_JoinExpr:
 		return l.join(v.JoinExpr)
 	case *pg.Node_RangeTableSample:
-		panic(unsupported(pos(v.RangeTableSample.Location), "TABLESAMPLE"))
+		s := v.RangeTableSample
+		t := table(s.Relation.GetRangeVar())
+		t.Sample = &ast.Sample{Method: qualifiedName(s.Method, pos(s.Location)), Args: l.exprs(s.Args), Seed: l.expr(s.Repeatable)}
+		return &t
 	case *pg.Node_JsonTable:
 		panic(unsupported(pos(v.JsonTable.Location), "JSON_TABLE"))
 	}

@@ -23,8 +23,6 @@ func (l *lowerer) statement(n *pg.Node) ast.Statement {
 
 func (l *lowerer) unsupportedCommand(n *pg.Node) error {
 	switch n.Node.(type) {
-	case *pg.Node_MergeStmt: // may begin with WITH, or be nested
-		return unsupported(0, "MERGE")
 	case *pg.Node_GrantStmt:
 		return unsupported(0, l.commandName()+" of privileges on objects")
 	case *pg.Node_AlterRoleSetStmt, *pg.Node_AlterDatabaseSetStmt:
@@ -41,11 +39,17 @@ func (l *lowerer) dataStatement(n *pg.Node) ast.Statement {
 	case *pg.Node_SelectStmt:
 		return l.selectStatement(v.SelectStmt)
 	case *pg.Node_InsertStmt:
+		l.direct, l.top = true, v.InsertStmt.WithClause
 		return l.insert(v.InsertStmt)
 	case *pg.Node_UpdateStmt:
+		l.direct, l.top = true, v.UpdateStmt.WithClause
 		return l.update(v.UpdateStmt)
 	case *pg.Node_DeleteStmt:
+		l.direct, l.top = true, v.DeleteStmt.WithClause
 		return l.delete(v.DeleteStmt)
+	case *pg.Node_MergeStmt:
+		l.direct, l.top = true, v.MergeStmt.WithClause
+		return l.merge(v.MergeStmt)
 	case *pg.Node_CopyStmt:
 		return l.copy(v.CopyStmt)
 	case *pg.Node_TruncateStmt:
@@ -62,7 +66,10 @@ func (l *lowerer) selectStatement(s *pg.SelectStmt) ast.Statement {
 	}
 	into := first.IntoClause
 	if into == nil {
-		return l.query(s)
+		l.direct, l.top = true, s.WithClause
+		q := l.query(s)
+		q.Effects = l.effects
+		return q
 	}
 	first.IntoClause = nil
 	return l.tableAs(into, s)

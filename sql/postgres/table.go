@@ -57,6 +57,7 @@ const (
 	likeComments    = 1 << 0
 	likeConstraints = 1 << 2
 	likeDefaults    = 1 << 3
+	likeGenerated   = 1 << 4
 	likeIdentity    = 1 << 5
 	likeIndexes     = 1 << 6
 )
@@ -65,7 +66,7 @@ func like(c *pg.TableLikeClause, before int) ast.Like {
 	has := func(bit uint32) bool { return c.Options&bit != 0 }
 	return ast.Like{
 		Table: relation(c.Relation), Before: before, Defaults: has(likeDefaults), Constraints: has(likeConstraints),
-		Indexes: has(likeIndexes), Identity: has(likeIdentity), Comments: has(likeComments),
+		Indexes: has(likeIndexes), Identity: has(likeIdentity), Generated: has(likeGenerated), Comments: has(likeComments),
 	}
 }
 
@@ -100,10 +101,8 @@ func (l *lowerer) column(n *pg.Node) (*ast.ColumnDef, []*ast.Constraint) {
 			nullable = true
 		case pg.ConstrType_CONSTR_NOTNULL:
 			column.NotNull = true
-		case pg.ConstrType_CONSTR_DEFAULT, pg.ConstrType_CONSTR_IDENTITY:
+		case pg.ConstrType_CONSTR_DEFAULT, pg.ConstrType_CONSTR_IDENTITY, pg.ConstrType_CONSTR_GENERATED:
 			l.columnDefault(column, c, d.Constraints[i+1:])
-		case pg.ConstrType_CONSTR_GENERATED:
-			panic(unsupported(pos(c.Location), "a generated column"))
 		case pg.ConstrType_CONSTR_ATTR_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_DEFERRED:
 			deferLast(constraints, c)
 		case pg.ConstrType_CONSTR_ATTR_NOT_DEFERRABLE, pg.ConstrType_CONSTR_ATTR_IMMEDIATE: // the defaults
@@ -119,14 +118,18 @@ func (l *lowerer) column(n *pg.Node) (*ast.ColumnDef, []*ast.Constraint) {
 	return column, constraints
 }
 
-// columnDefault applies a DEFAULT or an identity, which the clauses in later follow.
+// columnDefault applies a DEFAULT, an identity or a generation expression, which the clauses in later follow.
 func (l *lowerer) columnDefault(column *ast.ColumnDef, c *pg.Constraint, later []*pg.Node) {
 	at := pos(c.Location)
-	if column.Default != nil || column.Identity != nil {
+	if column.Default != nil || column.Identity != nil || column.Generated != nil {
 		panic(syntaxError(at, `multiple default values or identities specified for column "%s"`, column.Name))
 	}
 	if c.Contype == pg.ConstrType_CONSTR_IDENTITY {
 		column.Identity = new(l.identity(c))
+		return
+	}
+	if c.Contype == pg.ConstrType_CONSTR_GENERATED {
+		column.Generated = l.stored(c.RawExpr, l.tokens().from(at).bracketed())
 		return
 	}
 	s := l.tokens().from(at).after(pg.Token_DEFAULT).until(comma)

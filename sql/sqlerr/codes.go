@@ -41,6 +41,8 @@ const (
 	InvalidParameterValue             Code = "22023"
 	InvalidEscapeSequence             Code = "22025"
 	ArraySubscriptError               Code = "2202E"
+	InvalidTablesampleRepeat          Code = "2202G"
+	InvalidTablesampleArgument        Code = "2202H"
 	InvalidTextRepresentation         Code = "22P02"
 	InvalidBinaryRepresentation       Code = "22P03"
 	BadCopyFileFormat                 Code = "22P04"

@@ -226,7 +226,8 @@ func appendBinaryRecord(dst []byte, record string) []byte {
 }
 
 // binaryArrayHeader returns the number of elements and their bytes.
-func binaryArrayHeader(elem Type, b []byte) (count int, elements []byte, err error) {
+func binaryArrayHeader(t Type, b []byte) (count int, elements []byte, err error) {
+	elem := t.Elem()
 	word := func(i int) int { return int(int32(binary.BigEndian.Uint32(b[4*i:]))) }
 	switch {
 	case len(b) < 12 || word(0) == 1 && len(b) < 20:
@@ -242,14 +243,15 @@ func binaryArrayHeader(elem Type, b []byte) (count int, elements []byte, err err
 		return 0, nil, errMultidimensional()
 	case word(3) < 0:
 		return 0, nil, errArraySize()
-	case word(3) > 0 && word(4) != 1:
+	case word(3) > 0 && word(4) != int(t.LowerBound()):
 		return 0, nil, errLowerBound()
 	}
 	return word(3), b[20:], nil
 }
 
-func parseBinaryArray(elem Type, b []byte) (string, error) {
-	count, b, err := binaryArrayHeader(elem, b)
+func parseBinaryArray(t Type, b []byte) (string, error) {
+	elem := t.Elem()
+	count, b, err := binaryArrayHeader(t, b)
 	if err != nil {
 		return "", err
 	}
@@ -259,7 +261,7 @@ func parseBinaryArray(elem Type, b []byte) (string, error) {
 			return "", errBinaryLength(len(b), 4)
 		}
 		v, size := Null(), int(int32(binary.BigEndian.Uint32(b)))
-		if b = b[4:]; size < -1 || size > len(b) {
+		if b = b[4:]; size < -1 || size > len(b) || size < 0 && t.IsVector() {
 			return "", sqlerr.New(sqlerr.InvalidBinaryRepresentation, "insufficient data left in message")
 		}
 		if size >= 0 {

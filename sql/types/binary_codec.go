@@ -23,6 +23,8 @@ func AppendBinary(dst []byte, t Type, v Value) []byte {
 		return binary.BigEndian.AppendUint32(dst, uint32(v.Int))
 	case Int8, Time, Timestamp, TimestampTZ:
 		return binary.BigEndian.AppendUint64(dst, uint64(v.Int))
+	case TID:
+		return binary.BigEndian.AppendUint16(binary.BigEndian.AppendUint32(dst, uint32(v.Int>>32)), uint16(v.Int+1))
 	case Float4:
 		return binary.BigEndian.AppendUint32(dst, math.Float32bits(float32(v.Float)))
 	case Float8:
@@ -46,8 +48,10 @@ func AppendBinary(dst []byte, t Type, v Value) []byte {
 func ParseBinary(t Type, b []byte) (v Value, err error) {
 	switch size := int(t.Size()); {
 	case t.Array:
-		v.Str, err = parseBinaryArray(t.Elem(), b)
+		v.Str, err = parseBinaryArray(t, b)
 		return v, err
+	case t.Kind == TID:
+		err = errNoInput(t)
 	case t.Kind == Numeric:
 		v.Dec, err = parseBinaryDecimal(b)
 	case t.Rep() == RepString && t.Kind != Interval && t.Kind != UUID:

@@ -44,6 +44,7 @@ var kinds = [...]kindInfo{
 	XID:           {"xid", "xid", 28, 1011, 4, 'U'},
 	NodeTree:      {"pg_node_tree", "pg_node_tree", 194, 0, -1, 'Z'},
 	ACLItem:       {"aclitem", "aclitem", 1033, 1034, 12, 'U'},
+	TID:           {"tid", "tid", 27, 1010, 6, 'U'},
 	RegClass:      {"regclass", "regclass", 2205, 2210, 4, 'N'},
 	RegType:       {"regtype", "regtype", 2206, 2211, 4, 'N'},
 	RegProc:       {"regproc", "regproc", 24, 1008, 4, 'N'},
@@ -204,7 +205,7 @@ func Lookup(name string, mods []int32) (Type, error) {
 	case "timetz":
 		return Type{}, sqlerr.Unsupported("type time with time zone")
 	case "bit", "varbit", "money", "xml", "inet", "cidr", "macaddr", "macaddr8", "tsvector", "tsquery", "jsonpath",
-		"point", "line", "lseg", "box", "path", "polygon", "circle", "pg_lsn", "tid", "xid8", "cid",
+		"point", "line", "lseg", "box", "path", "polygon", "circle", "pg_lsn", "xid8", "cid",
 		"int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange", "int4multirange",
 		"int8multirange", "nummultirange", "datemultirange", "tsmultirange", "tstzmultirange",
 		"refcursor", "cstring", "regoper", "regoperator", "regconfig", "regcollation":

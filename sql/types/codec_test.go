@@ -146,6 +146,7 @@ func FuzzParse(f *testing.F) {
 	for _, c := range inputCases(f) {
 		f.Add(c.typ.OID(), c.input)
 	}
+	f.Add(VectorOf(OID).OID(), "0")
 	st := testStyle(f)
 	f.Fuzz(func(t *testing.T, oid uint32, input string) {
 		typ, _ := FromOID(oid)

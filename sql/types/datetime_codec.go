@@ -147,10 +147,15 @@ func appendTwo(dst []byte, separator byte, v int) []byte {
 // appendCivil appends a finite date without its era.
 func appendCivil(dst []byte, date int64) (out []byte, era string) {
 	year, month, day := Civil(date)
-	if year <= 0 {
-		year, era = 1-year, " BC"
-	}
+	year, era = yearOfEra(year)
 	return appendTwo(appendTwo(AppendPadded(dst, int64(year), 4), '-', month), '-', day), era
+}
+
+func yearOfEra(year int) (_ int, era string) {
+	if year <= 0 {
+		return 1 - year, " BC"
+	}
+	return year, ""
 }
 
 func appendInfinity(dst []byte, v int64) []byte {

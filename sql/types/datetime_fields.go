@@ -21,7 +21,7 @@ const (
 	hasDate = hasYear | hasMonth | hasDay
 )
 
-// moment gathers a date and time from tokens. Ambiguous dates are read as month, day, year.
+// moment gathers a date and time from tokens. Ambiguous dates are read in the style's order.
 type moment struct {
 	style *Style
 	seen  fieldSet
@@ -188,10 +188,12 @@ func (m *moment) readDatePart(s string) error {
 	case seen == hasYear && len(s) == 3 && v >= 1 && v <= 366:
 		m.month, m.day, m.dayOfYear = 1, 1, v
 		return m.mark(hasMonth | hasDay)
-	case seen == hasMonth|hasDay || long && (seen == 0 || seen == hasMonth && m.textMonth):
+	case seen == hasMonth|hasDay || (long || m.style.Order == YMD) && (seen == 0 || seen == hasMonth && m.textMonth):
 		m.year, m.shortYear = v, !long
 		return m.mark(hasYear)
-	case seen&hasMonth == 0:
+	case seen == hasYear|hasMonth && m.textMonth && long && m.shortYear: // what was taken for the year is the day
+		m.year, v, m.shortYear = v, m.year, false
+	case seen&hasMonth == 0 && (seen != 0 || m.style.Order != DMY):
 		m.month = v
 		return m.mark(hasMonth)
 	}

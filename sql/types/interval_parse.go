@@ -3,6 +3,7 @@ package types
 import (
 	"errors"
 	"math"
+	"slices"
 	"strings"
 )
 
@@ -11,6 +12,8 @@ type spanBuilder struct {
 	months, days, micros int64
 	seen                 uint16
 	err                  error
+	// oneSign lets a leading minus apply to all fields, unless another has a sign.
+	oneSign bool
 }
 
 func (b *spanBuilder) fail(err error) {
@@ -73,8 +76,8 @@ func (b *spanBuilder) addMicros(micros float64) {
 }
 
 // ParseSpan reads the text form of an interval. The modifier gives the unit of a bare number; it is not applied.
-func ParseSpan(s string, mod int32) (Span, error) {
-	var b spanBuilder
+func ParseSpan(s string, mod int32, style IntervalStyle) (Span, error) {
+	b := spanBuilder{oneSign: style == SQLIntervals}
 	if b.readWords(s, mod); errors.Is(b.err, errBadFormat) && strings.HasPrefix(s, "P") {
 		b = spanBuilder{}
 		b.readISO(s[1:])
@@ -110,6 +113,11 @@ func (b *spanBuilder) readWords(s string, mod int32) {
 	tokens, err := tokenize(buf[:0], s)
 	b.err = err
 	unit, ago := defaultUnit(mod), false
+	negative := b.oneSign && len(tokens) > 1 && tokens[0].text[0] == '-' &&
+		!slices.ContainsFunc(tokens[1:], func(t token) bool { return t.kind == tokenSigned })
+	if negative {
+		tokens[0].text = "+" + tokens[0].text[1:]
+	}
 	for i := len(tokens) - 1; i >= 0 && b.err == nil; i-- {
 		switch t := tokens[i]; {
 		case t.text == "ago":
@@ -130,7 +138,7 @@ func (b *spanBuilder) readWords(s string, mod int32) {
 	if b.seen == 0 {
 		b.fail(errBadFormat)
 	}
-	if ago {
+	if ago != negative {
 		micros := b.micros
 		b.months, b.days, b.micros = -b.months, -b.days, 0
 		b.accumulate(&b.micros, micros, -1)

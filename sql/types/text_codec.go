@@ -1,6 +1,7 @@
 package types
 
 import (
+	"fmt"
 	"strconv"
 	"strings"
 
@@ -21,12 +22,16 @@ func Parse(t Type, s string, st *Style) (v Value, err error) {
 		v.Str, err = parseArray(t.Elem(), s, st)
 		return v, err
 	}
-	switch t.Rep() {
-	case RepInt:
+	switch rep := t.Rep(); {
+	case t.Kind == Interval:
+		var span Span
+		span, err = ParseSpan(s, t.Mod, st.Intervals)
+		v.Str = span.Pack()
+	case rep == RepInt:
 		v.Int, err = parseIntRep(t.Kind, s, st)
-	case RepFloat:
+	case rep == RepFloat:
 		v.Float, err = ParseFloat(t.Kind, s)
-	case RepDecimal:
+	case rep == RepDecimal:
 		v.Dec, err = ParseDecimal(s)
 	default:
 		v.Str, err = parseStringRep(t, s)
@@ -50,6 +55,8 @@ func parseIntRep(k Kind, s string, st *Style) (int64, error) {
 		return ParseTimestamp(s, st)
 	case TimestampTZ:
 		return ParseTimestampTZ(s, st)
+	case TID:
+		return 0, errNoInput(Of(k))
 	case Byte:
 		return ParseByte(s), nil
 	case RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
@@ -67,9 +74,6 @@ func parseStringRep(t Type, s string) (string, error) {
 		return ClipName(s), nil
 	case Bytea:
 		return parseBytea(s)
-	case Interval:
-		span, err := ParseSpan(s, t.Mod)
-		return span.Pack(), err
 	case UUID:
 		return parseUUID(s)
 	case JSON:
@@ -136,19 +140,21 @@ func AppendText(dst []byte, t Type, v Value, st *Style) []byte {
 	case Bytea:
 		return appendBytea(dst, v.Str, st.ByteaEscape)
 	case Date:
-		return AppendDate(dst, v.Int)
+		return st.appendDate(dst, v.Int)
 	case Time:
 		return AppendTime(dst, v.Int)
 	case Timestamp:
-		return AppendTimestamp(dst, v.Int)
+		return st.appendTimestamp(dst, v.Int, nil)
 	case TimestampTZ:
-		return AppendTimestampTZ(dst, v.Int, st.Zone)
+		return st.appendTimestamp(dst, v.Int, st.Zone)
 	case Interval:
-		return UnpackSpan(v.Str).Append(dst)
+		return st.appendSpan(dst, UnpackSpan(v.Str))
 	case UUID:
 		return appendUUID(dst, v.Str)
 	case Record:
 		return appendRecord(dst, v.Str, st)
+	case TID:
+		return fmt.Appendf(dst, "(%d,%d)", v.Int>>32, uint32(v.Int)+1)
 	case Byte:
 		return appendByte(dst, byte(v.Int))
 	default:

@@ -35,6 +35,7 @@ const (
 	XID                     // the integer
 	NodeTree                // pg_node_tree: an expression, as SQL text
 	ACLItem                 // its text
+	TID                     // a row's id, which holds only within a statement, and so is neither read nor stored
 
 	// The aliases of OID are held as that is.
 
@@ -109,7 +110,7 @@ func (t Type) Rep() Rep {
 	}
 	switch t.Kind {
 	case Bool, Int2, Int4, Int8, Date, Time, Timestamp, TimestampTZ, OID, Byte,
-		XID, RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
+		XID, TID, RegClass, RegType, RegProc, RegProcedure, RegNamespace, RegRole:
 		return RepInt
 	case Float4, Float8:
 		return RepFloat

@@ -21,6 +21,9 @@ type Style struct {
 	StatementStart int64
 	// ByteaEscape selects the escape format for bytea, in place of hex.
 	ByteaEscape bool
+	Dates       DateFormat
+	Order       DateOrder
+	Intervals   IntervalStyle
 	// Names reads and shows the aliases of OID. Without it they are numbers.
 	Names Names
 

@@ -43,7 +43,7 @@ SELECT country, active, COUNT(*) FROM people GROUP BY country, active WITH ROLLU
 SELECT YEAR(placed) AS y, MONTH(placed) m, SUM(qty) FROM orders GROUP BY y, 2 WITH ROLLUP;
 SELECT IFNULL(customer_id, 'all') AS who, SUM(price) FROM orders GROUP BY customer_id WITH ROLLUP;
 SELECT DATE_FORMAT(placed, '%Y') AS year, COUNT(*) AS n, SUM(qty) AS qty FROM orders GROUP BY year HAVING n > 1 OR year = '2021' OR qty = 3 ORDER BY qty DESC;
-SELECT customer_id AS c, SUM(price) AS s, COUNT(*) AS n FROM orders GROUP BY c HAVING c > 1 ORDER BY s / n;
+SELECT customer_id AS c, SUM(price) AS s, COUNT(*) AS n FROM orders GROUP BY c HAVING c > 1 ORDER BY s, -c;
 SELECT id, qty * price AS amount FROM orders HAVING amount > 50 ORDER BY -amount;
 SELECT id AS qty FROM orders ORDER BY -qty;
 SELECT qty / 2 AS half, COUNT(*) FROM orders GROUP BY qty / 2 ORDER BY half;
@@ -67,6 +67,38 @@ SELECT 1 AS n UNION ALL (SELECT id FROM orders UNION SELECT 20 ORDER BY 1 DESC L
 WITH RECURSIVE days (n, d) AS (SELECT 1, DATE '2024-02-28' UNION ALL SELECT n + 1, d + INTERVAL 1 DAY FROM days WHERE n < 3) SELECT * FROM days ORDER BY n;
 WITH big AS (SELECT * FROM orders WHERE qty > 5) SELECT t.n FROM (SELECT COUNT(*) AS n FROM big) t;
 SELECT id, ROW_NUMBER() OVER (ORDER BY price), RANK() OVER w, LAG(qty, 1) OVER w, SUM(qty) OVER (ORDER BY id ROWS 1 PRECEDING), AVG(qty) OVER (PARTITION BY customer_id), qty / SUM(qty) OVER () * 100, NTILE(2) OVER (ORDER BY id) FROM orders WINDOW w AS (PARTITION BY customer_id ORDER BY id) ORDER BY id;
+-- What is easily misread.
+SELECT NOT 1 = 2, !1 = 0, NOT 1 BETWEEN 2 AND 3, - 2 ^ 2, 2 * 3 ^ 1, 1 + 2 << 1, 1 | 2 & 4, 1 OR 0 AND 0, 1 XOR 1 OR 1, 7 DIV 2 * 2, 7 - 3 - 2, 1 < 2 = 1, 3 > 2 > 1, 2 = 2 IS NULL;
+SELECT 5 BETWEEN 1 AND 9 AND 0, 1 = 2 IN (0), 1 IN (1) = 1, 2 = 1 BETWEEN 0 AND 1, 1 + 1 LIKE 2;
+SELECT 1e2, .5, 5., 1.50, 007, 0.1 + 0.2, 0.1e0 + 0.2e0, 1.5 * 1.25, 18446744073709551615 DIV 10, -9223372036854775808, 10 % -3, -10 DIV 3;
+SELECT '10' > '9', '10' > 9, '1.0' = 1, 2 IN ('2', 3);
+SELECT COUNT(*) FROM orders WHERE qty > '2.5';
+SELECT COUNT(*) FROM orders WHERE shipped < '2024-03-01 10:00:00';
+SELECT COUNT(*) FROM orders WHERE placed >= '2024-01-01' AND placed BETWEEN '2020-1-1' AND '20300101';
+SELECT 0x41 + 0, 0b11 + 1, HEX(0x41), X'4142' = 'AB';
+SELECT CONCAT(0x41, 'b');
+SELECT id, DATE(placed) - shipped FROM orders WHERE shipped IS NOT NULL ORDER BY id;
+SELECT id, shipped + 1 FROM orders ORDER BY id;
+SELECT COUNT(NULL), COUNT(0), COUNT(DISTINCT 1), SUM(1), SUM(DISTINCT qty), MAX(status), MIN(placed) FROM orders;
+SELECT * FROM (SELECT 1 AS a, 2 AS k) l RIGHT JOIN (SELECT 3 AS b, 2 AS k) r USING (k);
+SELECT * FROM (SELECT 1 AS a, 2 AS k, 5 AS j) l JOIN (SELECT 5 AS j, 2 AS k) r USING (j, k);
+SELECT COUNT(*) FROM people a LEFT JOIN orders o JOIN people b ON b.id = o.customer_id ON a.id = b.id;
+SELECT COUNT(*) FROM people a LEFT JOIN (orders o, people b) ON a.id = b.id AND b.id = o.customer_id;
+SELECT COUNT(*) FROM people a JOIN people b LEFT JOIN orders o ON o.customer_id = a.id AND o.qty > 5;
+SELECT COUNT(*) FROM people a, people b RIGHT JOIN orders o ON o.customer_id = b.id AND b.id = 1;
+SELECT COUNT(*) FROM people a JOIN people b RIGHT JOIN orders o ON o.customer_id = b.id AND a.id = 1 AND b.id = 1;
+SELECT 1 FROM DUAL WHERE 1 LIMIT 1 OFFSET 0;
+WITH c AS (SELECT 1 AS n) (SELECT n FROM c) UNION ALL (SELECT n + 1 FROM c) ORDER BY 1;
+SELECT 2 AS n UNION ALL SELECT 2 UNION SELECT 1 UNION ALL SELECT 1 ORDER BY n LIMIT 1, 5;
+SELECT id FROM orders WHERE id IN ((SELECT MIN(id) FROM orders), 3) OR id = ANY (SELECT 4) ORDER BY (id) DESC;
+SELECT id FROM orders WHERE NOT EXISTS (SELECT 1 FROM people WHERE id = customer_id AND active) ORDER BY id;
+SELECT qty AS id, COUNT(*) FROM orders GROUP BY qty HAVING SUM(id) > 3 ORDER BY id;
+SELECT id, FIRST_VALUE(qty) OVER (ORDER BY shipped, id), SUM(qty) OVER (ORDER BY price DESC RANGE UNBOUNDED PRECEDING), LAST_VALUE(id) OVER (ORDER BY id ROWS BETWEEN CURRENT ROW AND 1 FOLLOWING) FROM orders ORDER BY id;
+SELECT IF(0.4, 'y', 'n'), IF('a', 'y', 'n'), IF(NULL, 1, 2), CASE NULL WHEN NULL THEN 1 ELSE 0 END, GREATEST('a', 'b'), LEAST(2, 1.5), CONCAT(TRUE), CONCAT(1 > 0, 1.50), IFNULL(NULL, '007'), COALESCE(NULL, '1.50', 2);
+SELECT id, IFNULL(qty, '0.5'), IF(qty > 2, qty, '007') FROM orders ORDER BY id;
+SELECT LPAD('a', 3, ''), REPLACE('a', '', 'b'), INSTR('a', ''), LEFT('abc', 1.5), REPEAT('a', 2.5), SUBSTRING('abc', 1.5), SPACE(2), LENGTH(123), CONCAT_WS(NULL, 'a'), UPPER(NULL), 'a\\b' LIKE 'a\\\\b', 'a%' LIKE 'a\%';
+SELECT TIMESTAMPDIFF(MONTH, '2024-01-31', '2024-02-29'), DATEDIFF('2024-01-02 01:00:00', '2024-01-01 23:00:00'), '2024-03-31' - INTERVAL 1 MONTH, DATE_FORMAT(NULL, '%Y'), DAYOFWEEK('2024-01-07'), EXTRACT(DAY FROM '2024-01-07 10:00:00'), EXTRACT(SECOND FROM '2024-01-07 10:00:01.5');
+SELECT CAST('2024-01-01 10:00:00.4' AS DATETIME), CAST(1.5 AS DECIMAL), CAST(1.5 AS CHAR), CAST(TRUE AS CHAR), CAST('1e2' AS DOUBLE), CAST(20240102 AS DATE);
 -- Changes.
 INSERT INTO people (id, FullName, active) VALUES (NULL, "Eve", TRUE), (NULL, 'Fay', DEFAULT);
 INSERT IGNORE INTO people SET id = 1, fullname = 'again';
