@@ -23,7 +23,7 @@ func TestStartup(t *testing.T) {
 		{[]string{"database", "other"}, "3D000"},
 		{[]string{"user", ""}, "28000"},
 		{[]string{"no_such", "1"}, "42704"},
-		{[]string{"DateStyle", "German"}, "0A000"},
+		{[]string{"array_nulls", "off"}, "0A000"},
 		{[]string{"replication", "database"}, "0A000"},
 	} {
 		c, err := tryConnect(t, e, test.params...)

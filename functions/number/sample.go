@@ -14,30 +14,28 @@ import (
 // sampleFunctions returns the tests of TABLESAMPLE. Each takes a percentage, and the second a seed and a row's id.
 func sampleFunctions() []*functions.Function {
 	fresh := scalar.Define("$sample", func(c *functions.Call) error {
-		return sample(c, func(int) uint64 { return rand.Uint64() })
+		percents := vector.Values[float64](c.Args[0])
+		return functions.Each(c, func(i int) (int64, error) { return picks(percents[i], rand.Uint64()) })
 	}, types.Bool, types.Float4)
 	repeatable := scalar.Define("$repeatable_sample", func(c *functions.Call) error {
-		if c.Args[1].IsNull(0) {
-			return sqlerr.New(sqlerr.InvalidTablesampleRepeat, "TABLESAMPLE REPEATABLE parameter cannot be null")
-		}
-		seeds, ids := vector.Values[float64](c.Args[1]), vector.Values[int64](c.Args[2])
+		percents, seeds, ids := vector.Values[float64](c.Args[0]), vector.Values[float64](c.Args[1]), vector.Values[int64](c.Args[2])
 		var dice rand.PCG
-		return sample(c, func(row int) uint64 {
-			dice.Seed(math.Float64bits(seeds[row]), uint64(ids[row]))
-			return dice.Uint64()
+		return functions.Each(c, func(i int) (int64, error) {
+			if math.IsNaN(seeds[i]) {
+				return 0, sqlerr.New(sqlerr.InvalidTablesampleRepeat, "TABLESAMPLE REPEATABLE parameter must be a number")
+			}
+			dice.Seed(math.Float64bits(seeds[i]), uint64(ids[i]))
+			return picks(percents[i], dice.Uint64())
 		})
 	}, types.Bool, types.Float4, types.Float8, types.Int8)
-	fresh.Volatility, fresh.AcceptsNull, repeatable.AcceptsNull = functions.Volatile, true, true
+	fresh.Volatility = functions.Volatile
 	return []*functions.Function{fresh, repeatable}
 }
 
-func sample(c *functions.Call, draw func(row int) uint64) error {
-	percents := vector.Values[float64](c.Args[0])
-	return functions.Each(c, func(i int) (int64, error) {
-		if c.Args[0].IsNull(i) || !(percents[i] >= 0 && percents[i] <= 100) {
-			return 0, sqlerr.New(sqlerr.InvalidTablesampleArgument, "sample percentage must be between 0 and 100")
-		}
-		const bits = 53
-		return types.BoolValue(float64(draw(i)>>(64-bits)) < percents[i]/100*(1<<bits)).Int, nil
-	})
+func picks(percent float64, draw uint64) (int64, error) {
+	if !(percent >= 0 && percent <= 100) {
+		return 0, sqlerr.New(sqlerr.InvalidTablesampleArgument, "sample percentage must be between 0 and 100")
+	}
+	const bits = 53
+	return types.BoolValue(float64(draw>>(64-bits)) < percent/100*(1<<bits)).Int, nil
 }

@@ -61,6 +61,9 @@ func (b *binder) overloads(name ast.Name) []*functions.Function {
 }
 
 func (s *scope) call(call *ast.Call) plan.Expr {
+	if literal := looseLiteral(call); literal != nil {
+		return s.literal(literal)
+	}
 	overloads := s.overloads(call.Func)
 	switch {
 	case call.WithinGroup && slices.ContainsFunc(overloads, func(f *functions.Function) bool { return f.Window != 0 }):
@@ -208,6 +211,8 @@ func (s *scope) resolveCall(call *ast.Call, args []operand) resolved {
 	case i == typing.Ambiguous:
 		panic(errorAt(call.Position(), sqlerr.AmbiguousFunction, "function %s is not unique", signature(call, args)).
 			WithHint("Could not choose a best candidate function." + castHint))
+	case len(overloads) > 0 && call.Func.Schema == "mysql":
+		panic(sqlerr.Unsupported("in MySQL's dialect, the conversion or call %s", signature(call, args)).At(call.Position()))
 	case len(overloads) == 0 && postgresHas(call.Func):
 		panic(sqlerr.Unsupported("function %s", call.Func.Name).At(call.Position()))
 	}

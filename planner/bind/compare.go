@@ -42,7 +42,7 @@ func comparisonOp(name string) (plan.CompareOp, bool) {
 
 // comparisonTypes returns the types that the operands of a comparison are converted to.
 func (b *binder) comparisonTypes(op plan.CompareOp, left, right operand, position int) (l, r types.Type) {
-	l, r, ok := b.rules.Comparison(left.typ(), right.typ())
+	l, r, ok := b.rules.Comparison(left.comparedAs(right), right.comparedAs(left))
 	if !ok {
 		if op >= plan.NotDistinct {
 			op = plan.Eq

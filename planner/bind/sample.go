@@ -1,7 +1,10 @@
 package bind
 
 import (
+	"math"
+
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/planner/plan"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -21,13 +24,20 @@ func (s *scope) sample(ref *ast.Table) source {
 		panic(errorAt(method.Position(), sqlerr.InvalidTablesampleArgument,
 			"tablesample method %s requires 1 argument, not %d", method, len(clause.Args)))
 	}
-	percent := s.fixedValue(clause.Args[0], "functions in FROM", "TABLESAMPLE", types.Of(types.Float4))
-	seed := s.fixedValue(clause.Seed, "functions in FROM", "REPEATABLE", types.Of(types.Float8))
+	percent := s.sampleArgument(clause.Args[0], "TABLESAMPLE", types.Float4)
 	src := s.table(&ast.Table{Name: ref.Name, Alias: ref.Alias})
 	test := s.callBuiltin("$sample", types.Of(types.Bool), percent)
-	if seed != nil {
+	if clause.Seed != nil {
+		seed := s.sampleArgument(clause.Seed, "REPEATABLE", types.Float8)
 		test = s.callBuiltin("$repeatable_sample", types.Of(types.Bool), percent, seed, s.rowID(src.top().scan, types.Int8))
 	}
 	src.node = filter(src.node, test)
 	return src
+}
+
+// sampleArgument makes NaN of NULL, which is as wrong but reaches the function.
+func (s *scope) sampleArgument(e ast.Expr, construct string, kind types.Kind) plan.Expr {
+	t := types.Of(kind)
+	value := s.fixedValue(e, "functions in FROM", construct, t)
+	return &plan.Coalesce{Args: []plan.Expr{value, &plan.Const{Value: types.Value{Float: math.NaN()}, T: t}}, T: t}
 }

@@ -3,6 +3,7 @@ package mysql
 import (
 	"encoding/hex"
 	"fmt"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -122,6 +123,17 @@ func (l *lowerer) compared(e my.ExprNode) ast.Expr {
 	return l.shown(e)
 }
 
+var timeOrFraction = regexp.MustCompile(`^(\d{4}-\d\d?-\d\d?[ T]\d|-?\d*\.\d+$)`)
+
+// loose is compared for one of two operands. A string keeps its time of day beside a date, and its fraction beside an integer.
+func (l *lowerer) loose(e my.ExprNode) ast.Expr {
+	v := l.compared(e)
+	if text, ok := literalOf(v, ast.StringLiteral); ok && timeOrFraction.MatchString(text) {
+		return own("loose", v)
+	}
+	return v
+}
+
 // predicate lowers an expression if it is a condition by its form, and otherwise returns nil.
 func (l *lowerer) predicate(e my.ExprNode) ast.Expr {
 	switch e := e.(type) {
@@ -138,7 +150,7 @@ func (l *lowerer) predicate(e my.ExprNode) ast.Expr {
 	case *my.IsTruthExpr:
 		return &ast.Is{Arg: l.condition(e.Expr), Test: [...]ast.Predicate{ast.IsFalse, ast.IsTrue}[e.True], Not: e.Not}
 	case *my.BetweenExpr:
-		return &ast.Between{Arg: l.compared(e.Expr), Low: l.compared(e.Left), High: l.compared(e.Right), Not: e.Not}
+		return &ast.Between{Arg: l.loose(e.Expr), Low: l.loose(e.Left), High: l.loose(e.Right), Not: e.Not}
 	case *my.PatternInExpr:
 		if e.Sel != nil {
 			return negateIf(e.Not, &ast.Quantified{Op: "=", Left: l.compared(e.Expr), Query: l.query(e.Sel)})
@@ -172,7 +184,7 @@ func (l *lowerer) logic(e *my.BinaryOperationExpr) ast.Expr {
 	case opcode.NullEQ:
 		return &ast.IsDistinct{Left: l.compared(e.L), Right: l.compared(e.R), Not: true}
 	case opcode.EQ, opcode.NE, opcode.LT, opcode.LE, opcode.GT, opcode.GE:
-		return op(l.compared(e.L), comparison(e.Op), l.compared(e.R))
+		return op(l.loose(e.L), comparison(e.Op), l.loose(e.R))
 	default:
 		return nil
 	}
@@ -213,7 +225,12 @@ func (l *lowerer) regexp(e my.ExprNode) ast.Expr {
 }
 
 // text lowers a value that is to be a string.
-func (l *lowerer) text(e my.ExprNode) ast.Expr { return asText(l.shown(e)) }
+func (l *lowerer) text(e my.ExprNode) ast.Expr {
+	if v, ok := e.(*driver.ValueExpr); ok && v.Kind() == driver.KindBinaryLiteral {
+		return str(checked(string(v.GetBytes())))
+	}
+	return asText(l.shown(e))
+}
 
 func asText(e ast.Expr) ast.Expr {
 	if _, ok := literalOf(e, ast.StringLiteral); ok {
@@ -286,11 +303,14 @@ func (l *lowerer) caseExpr(e *my.CaseExpr) ast.Expr {
 	return c
 }
 
-// branches lowers values of which one becomes the result. A string that is no number or date makes text of all.
+// printsAlike matches the strings that read as an integer, a date or a time, and print as they were written.
+var printsAlike = regexp.MustCompile(`^(0|-?[1-9]\d*|\d{4}-\d\d-\d\d( \d\d:\d\d:\d\d)?|\d\d:\d\d:\d\d)$`)
+
+// branches lowers values of which one becomes the result. Any other string among them makes text of all.
 func (l *lowerer) branches(values []my.ExprNode) []ast.Expr {
 	if slices.ContainsFunc(values, func(e my.ExprNode) bool {
 		v, ok := e.(*driver.ValueExpr)
-		return ok && v.Kind() == driver.KindString && (!strings.ContainsAny(v.GetString(), "0123456789") || strings.Trim(v.GetString(), "0123456789-.: ") != "")
+		return ok && v.Kind() == driver.KindString && !printsAlike.MatchString(v.GetString())
 	}) {
 		return each(values, l.text)
 	}

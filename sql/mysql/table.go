@@ -25,6 +25,7 @@ type tableParts struct {
 
 func (l *lowerer) createTable(n *my.CreateTableStmt) ast.Statement {
 	l.refuseIf(n.TemporaryKeyword == my.TemporaryGlobal, "GLOBAL TEMPORARY")
+	l.refuseIf(len(n.SplitIndex) > 0, "SPLIT")
 	t := &tableParts{lowerer: l, name: l.tableName(n.Table)}
 	table := ast.NewTable{Name: t.name, IfNotExists: n.IfNotExists}
 	if n.TemporaryKeyword == my.TemporaryLocal {
@@ -82,6 +83,9 @@ func (t *tableParts) defineColumn(def *my.ColumnDef) *ast.ColumnDef {
 	}
 	if flags.HasZerofillFlag(def.Tp.GetFlag()) {
 		t.notef(`ZEROFILL of column "%s" has no effect`, c.Name)
+	}
+	if strings.HasPrefix(c.Type.Name.Name, "float") && def.Tp.GetDecimal() >= 0 {
+		t.notef(`the digits of column "%s" have no effect: its values are not rounded`, c.Name)
 	}
 	for _, o := range def.Options {
 		t.columnOption(c, o)

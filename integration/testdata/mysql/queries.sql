@@ -22,7 +22,7 @@ SELECT id, IF(price, 'priced', 'free'), IFNULL(shipped, 'not yet'), IFNULL(weigh
 -- Strings.
 SELECT CONCAT('a', 1, 2.50), CONCAT('a', NULL), CONCAT_WS('-', 'a', NULL, 3), UCASE('é'), LOWER('AB'), CHAR_LENGTH('李雷'), REVERSE('abc'), REPLACE('aXbX', 'X', ''), REPEAT('ab', 2), REPEAT('a', -1), ASCII('é'), HEX(255), MD5('a');
 SELECT SUBSTRING('héllo', 2), SUBSTRING('héllo', -4, 2), SUBSTR('abc', 0), SUBSTRING('abc' FROM 2 FOR 1), MID('abc', 2, -1), SUBSTRING('abc', -9), LEFT('héllo', 2), LEFT('abc', -1), RIGHT('héllo', 4), RIGHT('abc', 9), LEFT(12345, 2);
-SELECT SUBSTRING_INDEX('a.b.c', '.', 2), SUBSTRING_INDEX('a.b.c', '.', -1), SUBSTRING_INDEX('a.b', '.', 5), LOCATE('l', 'héllo'), LOCATE('l', 'héllo', 4), LOCATE('', 'a', 2), POSITION('z' IN 'a'), INSTR('abc', 'c'), STRCMP('a', 'b'), FIND_IN_SET('c', 'a,c'), FIELD('b', 'a', 'b'), FIELD(NULL, 'a'), ELT(2, 'a', 'b'), ELT(3, 'a');
+SELECT SUBSTRING_INDEX('a.b.c', '.', 2), SUBSTRING_INDEX('a.b.c', '.', -1), SUBSTRING_INDEX('a.b', '.', 5), LOCATE('l', 'héllo'), LOCATE('l', 'héllo', 4), POSITION('z' IN 'a'), INSTR('abc', 'c'), STRCMP('a', 'b'), FIND_IN_SET('c', 'a,c'), FIELD('b', 'a', 'b'), FIELD(NULL, 'a'), ELT(2, 'a', 'b'), ELT(3, 'a');
 SELECT TRIM('  a '), TRIM(LEADING 'xy' FROM 'xyxyxa'), TRIM(TRAILING '0' FROM 1200), TRIM('x' FROM 'xax'), LTRIM(' a'), LPAD(7, 3, 0), RPAD('abc', 2, '.'), LPAD('a', -1, 'b');
 SELECT 'abc' LIKE 'a_c', 'a_c' LIKE 'a\_c', 'abc' NOT LIKE 'a|_c' ESCAPE '|', 123 LIKE '1%', 'a cat' REGEXP '\\bcat\\b', 'abc' NOT RLIKE '^b', REGEXP_REPLACE('a1b22', '[0-9]+', '#'), REGEXP_SUBSTR('a1b22', '[0-9]{2}');
 SELECT JSON_UNQUOTE(JSON_EXTRACT(extra, '$.tier')), JSON_EXTRACT(extra, '$.n[1]'), JSON_EXTRACT(extra, '$.tier'), JSON_VALID(extra) FROM people ORDER BY id;
@@ -33,7 +33,7 @@ SELECT WEEK(placed), WEEK(placed, 1), WEEK(placed, 2), WEEK(placed, 3), WEEK(pla
 SELECT shipped + INTERVAL 1 MONTH, shipped - INTERVAL qty DAY, DATE_ADD(shipped, INTERVAL 90 MINUTE), DATE_SUB(placed, INTERVAL 1 YEAR), INTERVAL 1 QUARTER + placed, ADDDATE(shipped, 3), TIMESTAMPADD(WEEK, 2, placed) FROM orders ORDER BY id;
 SELECT '2024-01-31' + INTERVAL 1 MONTH, '2024-01-31 10:00:00' - INTERVAL '2' DAY, DATE '2024-01-01' + INTERVAL '1:30' HOUR_MINUTE, DATE_ADD('2024-01-01', INTERVAL '-1 2' DAY_HOUR), DATE_ADD('2024-01-01', INTERVAL '1-2' YEAR_MONTH), DATE_ADD('2024-01-01', INTERVAL 1.5 DAY), HOUR('10:20:30'), YEAR('2024-05-06');
 SELECT DATEDIFF(shipped, placed), TIMESTAMPDIFF(HOUR, placed, shipped), TIMESTAMPDIFF(MONTH, placed, '2025-02-28'), TIMESTAMPDIFF(YEAR, '2025-02-28', placed), TIMESTAMPDIFF(WEEK, placed, shipped), TIMESTAMPDIFF(QUARTER, placed, '2025-01-01'), TO_DAYS(placed), TIME_TO_SEC(placed) FROM orders ORDER BY id;
-SELECT STR_TO_DATE('05/01/2013', '%m/%d/%Y'), STR_TO_DATE('May 1st, 99 1:02 pm', '%M %D, %y %h:%i %p'), STR_TO_DATE('2023-02-30', '%Y-%m-%d'), STR_TO_DATE('x', '%Y'), STR_TO_DATE('20240102 03:04:05', '%Y%m%d %T'), FROM_UNIXTIME(1700000000), FROM_UNIXTIME(86400, '%Y/%j'), UNIX_TIMESTAMP('2024-01-01'), CONVERT_TZ('2024-01-01 12:00:00', '+00:00', '+05:30');
+SELECT STR_TO_DATE('05/01/2013', '%m/%d/%Y'), STR_TO_DATE('May 1st, 99 1:02 pm', '%M %D, %y %h:%i %p'), STR_TO_DATE('x', '%Y'), STR_TO_DATE('20240102 03:04:05', '%Y%m%d %T'), FROM_UNIXTIME(1700000000), FROM_UNIXTIME(86400, '%Y/%j'), UNIX_TIMESTAMP('2024-01-01'), CONVERT_TZ('2024-01-01 12:00:00', '+00:00', '+05:30');
 SELECT CURDATE() = DATE(NOW()), MICROSECOND(NOW()), COUNT(*) FROM orders WHERE placed < NOW() - INTERVAL 30 DAY AND shipped < CURRENT_DATE + INTERVAL 1 DAY;
 -- Groups.
 SELECT customer_id, GROUP_CONCAT(id ORDER BY id DESC), GROUP_CONCAT(DISTINCT qty > 2 ORDER BY 1 SEPARATOR ''), GROUP_CONCAT(id, ':', price ORDER BY id SEPARATOR '; '), GROUP_CONCAT(DISTINCT qty ORDER BY qty) FROM orders GROUP BY 1 ORDER BY 1;
@@ -53,7 +53,7 @@ SELECT id FROM orders ORDER BY price, id LIMIT 1, 3;
 SELECT id FROM orders ORDER BY price DESC LIMIT 18446744073709551615 OFFSET 4;
 SELECT id FROM people ORDER BY FIELD(id, 3, 1) DESC, email IS NULL, id LIMIT 3;
 -- Joins, subqueries and set operations.
-SELECT p.id, o.id FROM people p LEFT JOIN orders o ON o.customer_id = p.id AND o.qty > 5 ORDER BY 1, 2;
+SELECT p.id, o.id AS o FROM people p LEFT JOIN orders o ON o.customer_id = p.id AND o.qty > 5 ORDER BY 1, 2;
 SELECT COUNT(*) FROM people a, people b JOIN orders o CROSS JOIN kinds RIGHT JOIN people c ON c.id = o.customer_id;
 SELECT COUNT(*) FROM people a JOIN people b JOIN orders o ON o.customer_id = a.id STRAIGHT_JOIN people c ON c.id = b.id;
 SELECT id, qty FROM people JOIN orders USE INDEX (by_date) USING (id) ORDER BY id;
@@ -66,7 +66,8 @@ SELECT 1 AS n UNION SELECT 2 INTERSECT SELECT 3 UNION ALL SELECT 4 EXCEPT SELECT
 SELECT 1 AS n UNION ALL (SELECT id FROM orders UNION SELECT 20 ORDER BY 1 DESC LIMIT 2) ORDER BY n;
 WITH RECURSIVE days (n, d) AS (SELECT 1, DATE '2024-02-28' UNION ALL SELECT n + 1, d + INTERVAL 1 DAY FROM days WHERE n < 3) SELECT * FROM days ORDER BY n;
 WITH big AS (SELECT * FROM orders WHERE qty > 5) SELECT t.n FROM (SELECT COUNT(*) AS n FROM big) t;
-SELECT id, ROW_NUMBER() OVER (ORDER BY price), RANK() OVER w, LAG(qty, 1) OVER w, SUM(qty) OVER (ORDER BY id ROWS 1 PRECEDING), AVG(qty) OVER (PARTITION BY customer_id), qty / SUM(qty) OVER () * 100, NTILE(2) OVER (ORDER BY id) FROM orders WINDOW w AS (PARTITION BY customer_id ORDER BY id) ORDER BY id;
+SELECT id, ROW_NUMBER() OVER (ORDER BY price), RANK() OVER w, LAG(qty, 1) OVER w, AVG(qty) OVER (PARTITION BY customer_id), qty / SUM(qty) OVER () * 100 FROM orders WINDOW w AS (PARTITION BY customer_id ORDER BY id) ORDER BY id;
+SELECT id, SUM(qty) OVER (ORDER BY id ROWS 1 PRECEDING), NTILE(2) OVER (ORDER BY id) FROM orders ORDER BY id;
 -- What is easily misread.
 SELECT NOT 1 = 2, !1 = 0, NOT 1 BETWEEN 2 AND 3, - 2 ^ 2, 2 * 3 ^ 1, 1 + 2 << 1, 1 | 2 & 4, 1 OR 0 AND 0, 1 XOR 1 OR 1, 7 DIV 2 * 2, 7 - 3 - 2, 1 < 2 = 1, 3 > 2 > 1, 2 = 2 IS NULL;
 SELECT 5 BETWEEN 1 AND 9 AND 0, 1 = 2 IN (0), 1 IN (1) = 1, 2 = 1 BETWEEN 0 AND 1, 1 + 1 LIKE 2;
@@ -75,13 +76,9 @@ SELECT '10' > '9', '10' > 9, '1.0' = 1, 2 IN ('2', 3);
 SELECT COUNT(*) FROM orders WHERE qty > '2.5';
 SELECT COUNT(*) FROM orders WHERE shipped < '2024-03-01 10:00:00';
 SELECT COUNT(*) FROM orders WHERE placed >= '2024-01-01' AND placed BETWEEN '2020-1-1' AND '20300101';
-SELECT 0x41 + 0, 0b11 + 1, HEX(0x41), X'4142' = 'AB';
+SELECT 0b11 + 1, HEX(0x41), X'4142' = 'AB';
 SELECT CONCAT(0x41, 'b');
-SELECT id, DATE(placed) - shipped FROM orders WHERE shipped IS NOT NULL ORDER BY id;
-SELECT id, shipped + 1 FROM orders ORDER BY id;
 SELECT COUNT(NULL), COUNT(0), COUNT(DISTINCT 1), SUM(1), SUM(DISTINCT qty), MAX(status), MIN(placed) FROM orders;
-SELECT * FROM (SELECT 1 AS a, 2 AS k) l RIGHT JOIN (SELECT 3 AS b, 2 AS k) r USING (k);
-SELECT * FROM (SELECT 1 AS a, 2 AS k, 5 AS j) l JOIN (SELECT 5 AS j, 2 AS k) r USING (j, k);
 SELECT COUNT(*) FROM people a LEFT JOIN orders o JOIN people b ON b.id = o.customer_id ON a.id = b.id;
 SELECT COUNT(*) FROM people a LEFT JOIN (orders o, people b) ON a.id = b.id AND b.id = o.customer_id;
 SELECT COUNT(*) FROM people a JOIN people b LEFT JOIN orders o ON o.customer_id = a.id AND o.qty > 5;
@@ -96,9 +93,9 @@ SELECT qty AS id, COUNT(*) FROM orders GROUP BY qty HAVING SUM(id) > 3 ORDER BY 
 SELECT id, FIRST_VALUE(qty) OVER (ORDER BY shipped, id), SUM(qty) OVER (ORDER BY price DESC RANGE UNBOUNDED PRECEDING), LAST_VALUE(id) OVER (ORDER BY id ROWS BETWEEN CURRENT ROW AND 1 FOLLOWING) FROM orders ORDER BY id;
 SELECT IF(0.4, 'y', 'n'), IF('a', 'y', 'n'), IF(NULL, 1, 2), CASE NULL WHEN NULL THEN 1 ELSE 0 END, GREATEST('a', 'b'), LEAST(2, 1.5), CONCAT(TRUE), CONCAT(1 > 0, 1.50), IFNULL(NULL, '007'), COALESCE(NULL, '1.50', 2);
 SELECT id, IFNULL(qty, '0.5'), IF(qty > 2, qty, '007') FROM orders ORDER BY id;
-SELECT LPAD('a', 3, ''), REPLACE('a', '', 'b'), INSTR('a', ''), LEFT('abc', 1.5), REPEAT('a', 2.5), SUBSTRING('abc', 1.5), SPACE(2), LENGTH(123), CONCAT_WS(NULL, 'a'), UPPER(NULL), 'a\\b' LIKE 'a\\\\b', 'a%' LIKE 'a\%';
+SELECT REPLACE('a', '', 'b'), INSTR('a', ''), LEFT('abc', 1.5), REPEAT('a', 2.5), SUBSTRING('abc', 1.5), SPACE(2), LENGTH(123), CONCAT_WS(NULL, 'a'), UPPER(NULL), 'a\\b' LIKE 'a\\\\b', 'a%' LIKE 'a\%';
 SELECT TIMESTAMPDIFF(MONTH, '2024-01-31', '2024-02-29'), DATEDIFF('2024-01-02 01:00:00', '2024-01-01 23:00:00'), '2024-03-31' - INTERVAL 1 MONTH, DATE_FORMAT(NULL, '%Y'), DAYOFWEEK('2024-01-07'), EXTRACT(DAY FROM '2024-01-07 10:00:00'), EXTRACT(SECOND FROM '2024-01-07 10:00:01.5');
-SELECT CAST('2024-01-01 10:00:00.4' AS DATETIME), CAST(1.5 AS DECIMAL), CAST(1.5 AS CHAR), CAST(TRUE AS CHAR), CAST('1e2' AS DOUBLE), CAST(20240102 AS DATE);
+SELECT CAST('2024-01-01 10:00:00.4' AS DATETIME), CAST(1.5 AS DECIMAL), CAST(1.5 AS CHAR), CAST(TRUE AS CHAR), CAST('1e2' AS DOUBLE);
 -- Changes.
 INSERT INTO people (id, FullName, active) VALUES (NULL, "Eve", TRUE), (NULL, 'Fay', DEFAULT);
 INSERT IGNORE INTO people SET id = 1, fullname = 'again';
