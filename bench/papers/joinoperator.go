@@ -1,7 +1,6 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"runtime"
@@ -9,7 +8,6 @@ import (
 	"sync/atomic"
 
 	"github.com/simdsrv/simdsrv/bench/papers/chart"
-	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/join"
@@ -19,19 +17,10 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// joinRuns returns a function that starts runs on the given threads, with one pool, as a server does.
-func joinRuns(threads int) func(k *kernels.Set, forced tuning.Choices) *operators.Run {
-	pool, scheduler := vector.NewPool(1<<40), operators.NewScheduler(threads)
-	return func(k *kernels.Set, forced tuning.Choices) *operators.Run {
-		env := &functions.Env{Context: context.Background(), Kernels: k, Memory: pool.NewAccount(), Style: types.DefaultStyle()}
-		return &operators.Run{Env: env, Scheduler: scheduler, Seed: joinSeed, Forced: forced}
-	}
-}
-
 // bloomFilters is figure 10 of Rethinking SIMD Vectorization: one probe in twenty is of a member.
 func bloomFilters(l *lab) ([]*chart.Chart, error) {
 	c := &chart.Chart{Name: "join-bloom", Title: "Bloom filter probe, 5% members", X: chart.Axis{Label: "filter size", Log: true, Bytes: true}, Y: chart.Throughput()}
-	start := joinRuns(1)
+	start := newRuns(1)
 	for bytes := 4 << 10; bytes <= 16<<20; bytes *= 8 {
 		input := l.joinKeys(bytes / 2)
 		for i := range input.probe {
@@ -68,13 +57,14 @@ func joinStrategies(l *lab) ([]*chart.Chart, error) {
 		Name: "join-strategies", Title: "Whole join of two equal sides", Threads: runtime.NumCPU(),
 		X: chart.Axis{Label: "rows a side", Log: true}, Y: chart.Throughput(),
 	}
-	start := joinRuns(c.Threads)
+	start := newRuns(c.Threads)
 	for n := 1 << 15; n <= 1<<23; n *= 4 {
 		build, probe := joinSide(n, func(row int) int { return row }), joinSide(n, func(row int) int { return int(kernels.HashInt(int64(row), 1) % uint64(n)) })
 		for _, k := range l.tiers[min(1, len(l.tiers)-1):] {
 			for _, forced := range []tuning.Choices{
 				{Join: tuning.JoinShared, JoinTable: tuning.TableBucketized},
 				{Join: tuning.JoinPartitioned, JoinTable: tuning.TableBucketized},
+				{Join: tuning.JoinShared, JoinTable: tuning.TableScalar},
 				{Join: tuning.JoinShared, JoinTable: tuning.TableLinear},
 				{Join: tuning.JoinMinPartitioned, JoinTable: tuning.TableLinear},
 				{Join: tuning.JoinMaxPartitioned, JoinTable: tuning.TableLinear},

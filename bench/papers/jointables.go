@@ -11,10 +11,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators/keys"
 )
 
-const (
-	probeRows = 1 << 19
-	joinSeed  = 0x9e3779b97f4a7c15
-)
+const probeRows = 1 << 19
 
 // joinKeys is the distinct keys of a build side, and probe keys that all have a match. They fit in 32 bits.
 type joinKeys struct{ build, probe []int64 }
@@ -50,9 +47,9 @@ func newTableBench[W kernels.Word](input joinKeys, k, loops *kernels.Set, slots 
 func (b *tableBench[W]) hash(batch []int64) []W {
 	switch words := any(&b.words).(type) {
 	case *[]uint32:
-		b.k.NarrowInts(*words, batch, 0, joinSeed>>32)
+		b.k.NarrowInts(*words, batch, 0, seed>>32)
 	case *[]uint64:
-		b.k.HashInts(*words, batch, joinSeed)
+		b.k.HashInts(*words, batch, seed)
 	}
 	return b.words[:len(batch)]
 }
@@ -110,6 +107,9 @@ func joinTablesOf[W kernels.Word](l *lab) ([]*chart.Chart, error) {
 			}
 			b := newTableBench[W](input, hashing, k, slots)
 			for scheme, name := range []string{kernels.OpenLinear: "linear", kernels.OpenDouble: "double hashing", kernels.OpenCuckoo: "cuckoo"} {
+				if tier == "" {
+					name = "scalar " + name
+				}
 				build.Add(name, tier, float64(bytes), l.rate(len(input.build), func() { b.fill(kernels.OpenScheme(scheme)) }))
 				rate, err := b.probeRate(l, kernels.WalkMaterialize, 0)
 				if err != nil {
@@ -133,7 +133,7 @@ func bucketRates(l *lab, k *kernels.Set, input joinKeys) (build, probe float64) 
 	hashes, heads, rows := make([]uint64, kernels.WalkRows), make([]uint32, kernels.WalkRows), make([]uint32, kernels.WalkRows)
 	build = l.rateAfter(len(input.build), func() { table = keys.NewBuckets(nil, len(input.build)) }, func() {
 		for batch := range slices.Chunk(input.build, kernels.WalkRows) {
-			k.HashInts(hashes, batch, joinSeed)
+			k.HashInts(hashes, batch, seed)
 			k.PrefetchBuckets(table, hashes[:len(batch)])
 			for i, hash := range hashes[:len(batch)] {
 				*table.Claim(hash) = uint32(i)
@@ -142,7 +142,7 @@ func bucketRates(l *lab, k *kernels.Set, input joinKeys) (build, probe float64) 
 	})
 	return build, l.rate(probeRows, func() {
 		for batch := range slices.Chunk(input.probe, kernels.WalkRows) {
-			k.HashInts(hashes, batch, joinSeed)
+			k.HashInts(hashes, batch, seed)
 			k.ProbeBuckets(heads, table, hashes)
 			k.Found(rows, heads, heads)
 		}

@@ -1,11 +1,20 @@
 package main
 
 import (
+	"context"
 	"math/rand/v2"
 	"time"
 
+	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/kernels"
+	"github.com/simdsrv/simdsrv/operators"
+	"github.com/simdsrv/simdsrv/operators/tuning"
+	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
+
+// seed is that of all hashes.
+const seed = 0x9e3779b97f4a7c15
 
 // lab is what experiments measure with.
 type lab struct {
@@ -28,6 +37,15 @@ func newLab(budget time.Duration) (*lab, error) {
 
 // random returns a generator that gives the same numbers in every run.
 func (*lab) random() *rand.Rand { return rand.New(rand.NewPCG(1, 2)) }
+
+// newRuns returns a function that starts runs on the given threads, with one pool, as a server does.
+func newRuns(threads int) func(k *kernels.Set, forced tuning.Choices) *operators.Run {
+	pool, scheduler := vector.NewPool(1<<40), operators.NewScheduler(threads)
+	return func(k *kernels.Set, forced tuning.Choices) *operators.Run {
+		env := &functions.Env{Context: context.Background(), Kernels: k, Memory: pool.NewAccount(), Style: types.DefaultStyle()}
+		return &operators.Run{Env: env, Scheduler: scheduler, Seed: seed, Forced: forced}
+	}
+}
 
 // leastRuns lets one run warm the caches and another be disturbed.
 const leastRuns = 3

@@ -21,7 +21,7 @@ import (
 	"github.com/simdsrv/simdsrv/bench/papers/chart"
 )
 
-// experiment measures one question of a paper. Each is in a file of its own.
+// experiment measures one question of a paper.
 type experiment struct {
 	name string
 	run  func(l *lab) ([]*chart.Chart, error)
@@ -39,6 +39,13 @@ func experiments() []experiment {
 		{"join-strategies", joinStrategies},
 
 		// Grouping, partitioning and sorting.
+		{"group-tables", groupTables},
+		{"group-load", groupLoad},
+		{"group-strategies", groupStrategies},
+		{"histograms", histograms},
+		{"ranges", rangeFunctions},
+		{"shuffles", shuffles},
+		{"sorts", sorts},
 	}
 }
 

@@ -33,7 +33,7 @@ type Axis struct {
 // Throughput is the usual vertical axis.
 func Throughput() Axis { return Axis{Label: "million rows a second"} }
 
-// series is an algorithm on a tier. Its color tells the one and its dashes the other.
+// series is an algorithm on a tier. Its color tells the one and its panel the other.
 type series struct {
 	algorithm, tier string
 	points          []point
@@ -48,7 +48,8 @@ func (s series) name() string {
 	return s.algorithm + ", " + s.tier
 }
 
-// Add appends a point to the series of an algorithm on a tier. A scalar baseline has the tier "".
+// Add appends a point to the series of an algorithm on a tier. A scalar baseline has the tier "", and is drawn
+// dotted in every panel.
 func (c *Chart) Add(algorithm, tier string, x, y float64) {
 	i := slices.IndexFunc(c.series, func(s series) bool { return s.algorithm == algorithm && s.tier == tier })
 	if i < 0 {

@@ -23,7 +23,7 @@ func TestRendering(t *testing.T) {
 	if err := xml.Unmarshal(c.SVG("a CPU"), &drawn); err != nil {
 		t.Fatal(err)
 	}
-	if len(drawn.Points) != 3 || !slices.Contains(drawn.Texts, "a < b") || !slices.Contains(drawn.Texts, "vector, avx2") {
+	if len(drawn.Points) != 3 || !slices.Contains(drawn.Texts, "a < b") || !slices.Contains(drawn.Texts, "avx2") {
 		t.Errorf("the plot has %d points and the texts %q", len(drawn.Points), drawn.Texts)
 	}
 }
