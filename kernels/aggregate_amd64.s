@@ -396,29 +396,30 @@ rejected3:
 // func sumByGroup2AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup2AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y2, Y2, Y2
+	VPXOR   Y3, Y3, Y3
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y3
-	VPMOVZXDQ (CX), Y4
-	VPADDQ    Y3, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y4, Y4
-	VPAND     Y3, Y4, Y3
-	VPADDQ    Y3, Y2, Y2
-	VMOVDQU   32(AX), Y3
-	VPMOVZXDQ 16(CX), Y4
-	VPADDQ    Y3, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y4, Y4
-	VPAND     Y3, Y4, Y3
-	VPADDQ    Y3, Y2, Y2
+	VPMAXUD   (CX), Y2, Y2
+	VMOVDQU   (AX), Y4
+	VPMOVZXDQ (CX), Y5
+	VPADDQ    Y4, Y0, Y0
+	VPCMPEQQ  Y1, Y5, Y5
+	VPAND     Y4, Y5, Y4
+	VPADDQ    Y4, Y3, Y3
+	VMOVDQU   32(AX), Y4
+	VPMOVZXDQ 16(CX), Y5
+	VPADDQ    Y4, Y0, Y0
+	VPCMPEQQ  Y1, Y5, Y5
+	VPAND     Y4, Y5, Y4
+	VPADDQ    Y4, Y3, Y3
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -426,12 +427,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y3
-	VPMAXUD Y3, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y3
-	VPMAXUD Y3, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y3
-	VPMAXUD Y3, Y1, Y1
+	VPERMQ  $0x4e, Y2, Y1
+	VPMAXUD Y1, Y2, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x02
 	JAE     rejected3
@@ -441,8 +442,8 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y3, Y0
+	VPADDQ  Y0, Y3, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -472,37 +473,38 @@ TEXT ·countByGroup2AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y2
-	VPCMPEQD all32x0<>+0(SB), Y2, Y2
-	VPSUBD   Y2, Y1, Y1
+	VPMAXUD  (AX), Y1, Y1
+	VMOVDQU  (AX), Y3
+	VPCMPEQD Y0, Y3, Y3
+	VPSUBD   Y3, Y2, Y2
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y2
-	VPMAXUD Y2, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y2
-	VPMAXUD Y2, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y2
-	VPMAXUD Y2, Y0, Y0
+	VPERMQ  $0x4e, Y1, Y0
+	VPMAXUD Y0, Y1, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x02
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
+	VPERMQ  $0x4e, Y2, Y0
+	VPADDD  Y0, Y2, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -531,36 +533,38 @@ GLOBL all32x0<>(SB), RODATA|NOPTR, $64
 // func sumByGroup3AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup3AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y3, Y3, Y3
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y4
-	VPMOVZXDQ (CX), Y5
-	VPADDQ    Y4, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y5, Y6
-	VPAND     Y4, Y6, Y6
-	VPADDQ    Y6, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y5, Y5
-	VPAND     Y4, Y5, Y4
-	VPADDQ    Y4, Y3, Y3
-	VMOVDQU   32(AX), Y4
-	VPMOVZXDQ 16(CX), Y5
-	VPADDQ    Y4, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y5, Y6
-	VPAND     Y4, Y6, Y6
-	VPADDQ    Y6, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y5, Y5
-	VPAND     Y4, Y5, Y4
-	VPADDQ    Y4, Y3, Y3
+	VPMAXUD   (CX), Y3, Y3
+	VMOVDQU   (AX), Y6
+	VPMOVZXDQ (CX), Y7
+	VPADDQ    Y6, Y0, Y0
+	VPCMPEQQ  Y1, Y7, Y8
+	VPAND     Y6, Y8, Y8
+	VPADDQ    Y8, Y4, Y4
+	VPCMPEQQ  Y2, Y7, Y7
+	VPAND     Y6, Y7, Y6
+	VPADDQ    Y6, Y5, Y5
+	VMOVDQU   32(AX), Y6
+	VPMOVZXDQ 16(CX), Y7
+	VPADDQ    Y6, Y0, Y0
+	VPCMPEQQ  Y1, Y7, Y8
+	VPAND     Y6, Y8, Y8
+	VPADDQ    Y8, Y4, Y4
+	VPCMPEQQ  Y2, Y7, Y7
+	VPAND     Y6, Y7, Y6
+	VPADDQ    Y6, Y5, Y5
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -568,12 +572,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y4
-	VPMAXUD Y4, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y4
-	VPMAXUD Y4, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y4
-	VPMAXUD Y4, Y1, Y1
+	VPERMQ  $0x4e, Y3, Y1
+	VPMAXUD Y1, Y3, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x03
 	JAE     rejected3
@@ -583,15 +587,15 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y4, Y0
+	VPADDQ  Y0, Y4, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y5, Y0
+	VPADDQ  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -621,40 +625,42 @@ TEXT ·countByGroup3AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y3
-	VPCMPEQD all32x0<>+0(SB), Y3, Y4
-	VPSUBD   Y4, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y3, Y3
-	VPSUBD   Y3, Y2, Y2
+	VPMAXUD  (AX), Y2, Y2
+	VMOVDQU  (AX), Y5
+	VPCMPEQD Y0, Y5, Y6
+	VPSUBD   Y6, Y3, Y3
+	VPCMPEQD Y1, Y5, Y5
+	VPSUBD   Y5, Y4, Y4
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y3
-	VPMAXUD Y3, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y3
-	VPMAXUD Y3, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y3
-	VPMAXUD Y3, Y0, Y0
+	VPERMQ  $0x4e, Y2, Y0
+	VPMAXUD Y0, Y2, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x03
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
+	VPERMQ  $0x4e, Y3, Y0
+	VPADDD  Y0, Y3, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -662,8 +668,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y4, Y0
+	VPADDD  Y0, Y4, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -692,43 +698,46 @@ GLOBL all32x1<>(SB), RODATA|NOPTR, $64
 // func sumByGroup4AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup4AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	VMOVDQU all64x2<>+0(SB), Y3
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y5
-	VPMOVZXDQ (CX), Y6
-	VPADDQ    Y5, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y6, Y7
-	VPAND     Y5, Y7, Y7
-	VPADDQ    Y7, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y6, Y7
-	VPAND     Y5, Y7, Y7
-	VPADDQ    Y7, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y6, Y6
-	VPAND     Y5, Y6, Y5
-	VPADDQ    Y5, Y4, Y4
-	VMOVDQU   32(AX), Y5
-	VPMOVZXDQ 16(CX), Y6
-	VPADDQ    Y5, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y6, Y7
-	VPAND     Y5, Y7, Y7
-	VPADDQ    Y7, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y6, Y7
-	VPAND     Y5, Y7, Y7
-	VPADDQ    Y7, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y6, Y6
-	VPAND     Y5, Y6, Y5
-	VPADDQ    Y5, Y4, Y4
+	VPMAXUD   (CX), Y4, Y4
+	VMOVDQU   (AX), Y8
+	VPMOVZXDQ (CX), Y9
+	VPADDQ    Y8, Y0, Y0
+	VPCMPEQQ  Y1, Y9, Y10
+	VPAND     Y8, Y10, Y10
+	VPADDQ    Y10, Y5, Y5
+	VPCMPEQQ  Y2, Y9, Y10
+	VPAND     Y8, Y10, Y10
+	VPADDQ    Y10, Y6, Y6
+	VPCMPEQQ  Y3, Y9, Y9
+	VPAND     Y8, Y9, Y8
+	VPADDQ    Y8, Y7, Y7
+	VMOVDQU   32(AX), Y8
+	VPMOVZXDQ 16(CX), Y9
+	VPADDQ    Y8, Y0, Y0
+	VPCMPEQQ  Y1, Y9, Y10
+	VPAND     Y8, Y10, Y10
+	VPADDQ    Y10, Y5, Y5
+	VPCMPEQQ  Y2, Y9, Y10
+	VPAND     Y8, Y10, Y10
+	VPADDQ    Y10, Y6, Y6
+	VPCMPEQQ  Y3, Y9, Y9
+	VPAND     Y8, Y9, Y8
+	VPADDQ    Y8, Y7, Y7
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -736,12 +745,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y5
-	VPMAXUD Y5, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y5
-	VPMAXUD Y5, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y5
-	VPMAXUD Y5, Y1, Y1
+	VPERMQ  $0x4e, Y4, Y1
+	VPMAXUD Y1, Y4, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x04
 	JAE     rejected3
@@ -751,22 +760,22 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y5, Y0
+	VPADDQ  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y6, Y0
+	VPADDQ  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDQ  Y0, Y4, Y0
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDQ  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -796,43 +805,46 @@ TEXT ·countByGroup4AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
+	VMOVDQU      all32x2<>+0(SB), Y2
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y4
-	VPCMPEQD all32x0<>+0(SB), Y4, Y5
-	VPSUBD   Y5, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y4, Y5
-	VPSUBD   Y5, Y2, Y2
-	VPCMPEQD all32x2<>+0(SB), Y4, Y4
-	VPSUBD   Y4, Y3, Y3
+	VPMAXUD  (AX), Y3, Y3
+	VMOVDQU  (AX), Y7
+	VPCMPEQD Y0, Y7, Y8
+	VPSUBD   Y8, Y4, Y4
+	VPCMPEQD Y1, Y7, Y8
+	VPSUBD   Y8, Y5, Y5
+	VPCMPEQD Y2, Y7, Y7
+	VPSUBD   Y7, Y6, Y6
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y4
-	VPMAXUD Y4, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y4
-	VPMAXUD Y4, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y4
-	VPMAXUD Y4, Y0, Y0
+	VPERMQ  $0x4e, Y3, Y0
+	VPMAXUD Y0, Y3, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x04
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
+	VPERMQ  $0x4e, Y4, Y0
+	VPADDD  Y0, Y4, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -840,8 +852,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y5, Y0
+	VPADDD  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -849,8 +861,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDD  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y6, Y0
+	VPADDD  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -879,50 +891,54 @@ GLOBL all32x2<>(SB), RODATA|NOPTR, $64
 // func sumByGroup5AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup5AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	VMOVDQU all64x2<>+0(SB), Y3
+	VMOVDQU all64x3<>+0(SB), Y4
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y6
-	VPMOVZXDQ (CX), Y7
-	VPADDQ    Y6, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y7, Y7
-	VPAND     Y6, Y7, Y6
-	VPADDQ    Y6, Y5, Y5
-	VMOVDQU   32(AX), Y6
-	VPMOVZXDQ 16(CX), Y7
-	VPADDQ    Y6, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y7, Y8
-	VPAND     Y6, Y8, Y8
-	VPADDQ    Y8, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y7, Y7
-	VPAND     Y6, Y7, Y6
-	VPADDQ    Y6, Y5, Y5
+	VPMAXUD   (CX), Y5, Y5
+	VMOVDQU   (AX), Y10
+	VPMOVZXDQ (CX), Y11
+	VPADDQ    Y10, Y0, Y0
+	VPCMPEQQ  Y1, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y6, Y6
+	VPCMPEQQ  Y2, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y7, Y7
+	VPCMPEQQ  Y3, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y8, Y8
+	VPCMPEQQ  Y4, Y11, Y11
+	VPAND     Y10, Y11, Y10
+	VPADDQ    Y10, Y9, Y9
+	VMOVDQU   32(AX), Y10
+	VPMOVZXDQ 16(CX), Y11
+	VPADDQ    Y10, Y0, Y0
+	VPCMPEQQ  Y1, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y6, Y6
+	VPCMPEQQ  Y2, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y7, Y7
+	VPCMPEQQ  Y3, Y11, Y12
+	VPAND     Y10, Y12, Y12
+	VPADDQ    Y12, Y8, Y8
+	VPCMPEQQ  Y4, Y11, Y11
+	VPAND     Y10, Y11, Y10
+	VPADDQ    Y10, Y9, Y9
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -930,12 +946,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y6
-	VPMAXUD Y6, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y6
-	VPMAXUD Y6, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y6
-	VPMAXUD Y6, Y1, Y1
+	VPERMQ  $0x4e, Y5, Y1
+	VPMAXUD Y1, Y5, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x05
 	JAE     rejected3
@@ -945,29 +961,29 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y6, Y0
+	VPADDQ  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDQ  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDQ  Y0, Y4, Y0
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDQ  Y0, Y8, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y5, Y0
-	VPADDQ  Y0, Y5, Y0
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDQ  Y0, Y9, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -997,46 +1013,50 @@ TEXT ·countByGroup5AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
+	VMOVDQU      all32x2<>+0(SB), Y2
+	VMOVDQU      all32x3<>+0(SB), Y3
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y8, Y8, Y8
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y5
-	VPCMPEQD all32x0<>+0(SB), Y5, Y6
-	VPSUBD   Y6, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y5, Y6
-	VPSUBD   Y6, Y2, Y2
-	VPCMPEQD all32x2<>+0(SB), Y5, Y6
-	VPSUBD   Y6, Y3, Y3
-	VPCMPEQD all32x3<>+0(SB), Y5, Y5
-	VPSUBD   Y5, Y4, Y4
+	VPMAXUD  (AX), Y4, Y4
+	VMOVDQU  (AX), Y9
+	VPCMPEQD Y0, Y9, Y10
+	VPSUBD   Y10, Y5, Y5
+	VPCMPEQD Y1, Y9, Y10
+	VPSUBD   Y10, Y6, Y6
+	VPCMPEQD Y2, Y9, Y10
+	VPSUBD   Y10, Y7, Y7
+	VPCMPEQD Y3, Y9, Y9
+	VPSUBD   Y9, Y8, Y8
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y5
-	VPMAXUD Y5, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y5
-	VPMAXUD Y5, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y5
-	VPMAXUD Y5, Y0, Y0
+	VPERMQ  $0x4e, Y4, Y0
+	VPMAXUD Y0, Y4, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x05
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
+	VPERMQ  $0x4e, Y5, Y0
+	VPADDD  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1044,8 +1064,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y6, Y0
+	VPADDD  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1053,8 +1073,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDD  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDD  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1062,8 +1082,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDD  Y0, Y4, Y0
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDD  Y0, Y8, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1092,57 +1112,62 @@ GLOBL all32x3<>(SB), RODATA|NOPTR, $64
 // func sumByGroup6AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup6AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	VMOVDQU all64x2<>+0(SB), Y3
+	VMOVDQU all64x3<>+0(SB), Y4
+	VMOVDQU all64x4<>+0(SB), Y5
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VPXOR   Y10, Y10, Y10
+	VPXOR   Y11, Y11, Y11
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y7
-	VPMOVZXDQ (CX), Y8
-	VPADDQ    Y7, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y8, Y8
-	VPAND     Y7, Y8, Y7
-	VPADDQ    Y7, Y6, Y6
-	VMOVDQU   32(AX), Y7
-	VPMOVZXDQ 16(CX), Y8
-	VPADDQ    Y7, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y8, Y9
-	VPAND     Y7, Y9, Y9
-	VPADDQ    Y9, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y8, Y8
-	VPAND     Y7, Y8, Y7
-	VPADDQ    Y7, Y6, Y6
+	VPMAXUD   (CX), Y6, Y6
+	VMOVDQU   (AX), Y12
+	VPMOVZXDQ (CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  Y4, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  Y5, Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
+	VMOVDQU   32(AX), Y12
+	VPMOVZXDQ 16(CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  Y4, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  Y5, Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -1150,12 +1175,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y7
-	VPMAXUD Y7, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y7
-	VPMAXUD Y7, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y7
-	VPMAXUD Y7, Y1, Y1
+	VPERMQ  $0x4e, Y6, Y1
+	VPMAXUD Y1, Y6, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x06
 	JAE     rejected3
@@ -1165,36 +1190,36 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDQ  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDQ  Y0, Y8, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDQ  Y0, Y4, Y0
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDQ  Y0, Y9, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y5, Y0
-	VPADDQ  Y0, Y5, Y0
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDQ  Y0, Y10, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
 	ADDQ    DX, 24(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y6, Y0
-	VPADDQ  Y0, Y6, Y0
+	VPERMQ  $0x4e, Y11, Y0
+	VPADDQ  Y0, Y11, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -1224,49 +1249,54 @@ TEXT ·countByGroup6AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
+	VMOVDQU      all32x2<>+0(SB), Y2
+	VMOVDQU      all32x3<>+0(SB), Y3
+	VMOVDQU      all32x4<>+0(SB), Y4
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
+	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VPXOR        Y10, Y10, Y10
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y6
-	VPCMPEQD all32x0<>+0(SB), Y6, Y7
-	VPSUBD   Y7, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y6, Y7
-	VPSUBD   Y7, Y2, Y2
-	VPCMPEQD all32x2<>+0(SB), Y6, Y7
-	VPSUBD   Y7, Y3, Y3
-	VPCMPEQD all32x3<>+0(SB), Y6, Y7
-	VPSUBD   Y7, Y4, Y4
-	VPCMPEQD all32x4<>+0(SB), Y6, Y6
-	VPSUBD   Y6, Y5, Y5
+	VPMAXUD  (AX), Y5, Y5
+	VMOVDQU  (AX), Y11
+	VPCMPEQD Y0, Y11, Y12
+	VPSUBD   Y12, Y6, Y6
+	VPCMPEQD Y1, Y11, Y12
+	VPSUBD   Y12, Y7, Y7
+	VPCMPEQD Y2, Y11, Y12
+	VPSUBD   Y12, Y8, Y8
+	VPCMPEQD Y3, Y11, Y12
+	VPSUBD   Y12, Y9, Y9
+	VPCMPEQD Y4, Y11, Y11
+	VPSUBD   Y11, Y10, Y10
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y6
-	VPMAXUD Y6, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y6
-	VPMAXUD Y6, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y6
-	VPMAXUD Y6, Y0, Y0
+	VPERMQ  $0x4e, Y5, Y0
+	VPMAXUD Y0, Y5, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x06
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
+	VPERMQ  $0x4e, Y6, Y0
+	VPADDD  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1274,8 +1304,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, (AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDD  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1283,8 +1313,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDD  Y0, Y3, Y0
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDD  Y0, Y8, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1292,8 +1322,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDD  Y0, Y4, Y0
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDD  Y0, Y9, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1301,8 +1331,8 @@ done2:
 	VMOVD   X0, DX
 	ADDQ    DX, 24(AX)
 	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y5, Y0
-	VPADDD  Y0, Y5, Y0
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDD  Y0, Y10, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1331,64 +1361,68 @@ GLOBL all32x4<>(SB), RODATA|NOPTR, $64
 // func sumByGroup7AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup7AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	VMOVDQU all64x2<>+0(SB), Y3
+	VMOVDQU all64x3<>+0(SB), Y4
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VPXOR   Y10, Y10, Y10
+	VPXOR   Y11, Y11, Y11
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y8
-	VPMOVZXDQ (CX), Y9
-	VPADDQ    Y8, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y6, Y6
-	VPCMPEQQ  all64x5<>+0(SB), Y9, Y9
-	VPAND     Y8, Y9, Y8
-	VPADDQ    Y8, Y7, Y7
-	VMOVDQU   32(AX), Y8
-	VPMOVZXDQ 16(CX), Y9
-	VPADDQ    Y8, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y9, Y10
-	VPAND     Y8, Y10, Y10
-	VPADDQ    Y10, Y6, Y6
-	VPCMPEQQ  all64x5<>+0(SB), Y9, Y9
-	VPAND     Y8, Y9, Y8
-	VPADDQ    Y8, Y7, Y7
+	VPMAXUD   (CX), Y5, Y5
+	VMOVDQU   (AX), Y12
+	VPMOVZXDQ (CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y6, Y6
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  Y4, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  all64x4<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  all64x5<>+0(SB), Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
+	VMOVDQU   32(AX), Y12
+	VPMOVZXDQ 16(CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y6, Y6
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  Y4, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  all64x4<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  all64x5<>+0(SB), Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -1396,12 +1430,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y8
-	VPMAXUD Y8, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y8
-	VPMAXUD Y8, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y8
-	VPMAXUD Y8, Y1, Y1
+	VPERMQ  $0x4e, Y5, Y1
+	VPMAXUD Y1, Y5, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x07
 	JAE     rejected3
@@ -1411,43 +1445,43 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, (AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, 8(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDQ  Y0, Y4, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, 16(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y5, Y0
-	VPADDQ  Y0, Y5, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, 24(AX)
-	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y6, Y0
 	VPADDQ  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
-	ADDQ    DX, 32(AX)
+	ADDQ    DX, (AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y7, Y0
 	VPADDQ  Y0, Y7, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 8(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDQ  Y0, Y8, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 16(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDQ  Y0, Y9, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 24(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDQ  Y0, Y10, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 32(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y11, Y0
+	VPADDQ  Y0, Y11, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -1477,86 +1511,54 @@ TEXT ·countByGroup7AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
+	VMOVDQU      all32x2<>+0(SB), Y2
+	VMOVDQU      all32x3<>+0(SB), Y3
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
+	VPXOR        Y7, Y7, Y7
+	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VPXOR        Y10, Y10, Y10
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y7
-	VPCMPEQD all32x0<>+0(SB), Y7, Y8
-	VPSUBD   Y8, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y7, Y8
-	VPSUBD   Y8, Y2, Y2
-	VPCMPEQD all32x2<>+0(SB), Y7, Y8
-	VPSUBD   Y8, Y3, Y3
-	VPCMPEQD all32x3<>+0(SB), Y7, Y8
-	VPSUBD   Y8, Y4, Y4
-	VPCMPEQD all32x4<>+0(SB), Y7, Y8
-	VPSUBD   Y8, Y5, Y5
-	VPCMPEQD all32x5<>+0(SB), Y7, Y7
-	VPSUBD   Y7, Y6, Y6
+	VPMAXUD  (AX), Y4, Y4
+	VMOVDQU  (AX), Y11
+	VPCMPEQD Y0, Y11, Y12
+	VPSUBD   Y12, Y5, Y5
+	VPCMPEQD Y1, Y11, Y12
+	VPSUBD   Y12, Y6, Y6
+	VPCMPEQD Y2, Y11, Y12
+	VPSUBD   Y12, Y7, Y7
+	VPCMPEQD Y3, Y11, Y12
+	VPSUBD   Y12, Y8, Y8
+	VPCMPEQD all32x4<>+0(SB), Y11, Y12
+	VPSUBD   Y12, Y9, Y9
+	VPCMPEQD all32x5<>+0(SB), Y11, Y11
+	VPSUBD   Y11, Y10, Y10
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y7
-	VPMAXUD Y7, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y7
-	VPMAXUD Y7, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y7
-	VPMAXUD Y7, Y0, Y0
+	VPERMQ  $0x4e, Y4, Y0
+	VPMAXUD Y0, Y4, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x07
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, (AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, 8(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDD  Y0, Y3, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, 16(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDD  Y0, Y4, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, 24(AX)
-	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y5, Y0
 	VPADDD  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
@@ -1564,10 +1566,46 @@ done2:
 	VPSHUFD $0xb1, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VMOVD   X0, DX
-	ADDQ    DX, 32(AX)
+	ADDQ    DX, (AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y6, Y0
 	VPADDD  Y0, Y6, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 8(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y7, Y0
+	VPADDD  Y0, Y7, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 16(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDD  Y0, Y8, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 24(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDD  Y0, Y9, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 32(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDD  Y0, Y10, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -1596,71 +1634,74 @@ GLOBL all32x5<>(SB), RODATA|NOPTR, $64
 // func sumByGroup8AVX2(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX2
 TEXT ·sumByGroup8AVX2(SB), $0-88
-	MOVQ  src_base+48(FP), AX
-	VPXOR Y0, Y0, Y0
-	MOVQ  groups_base+24(FP), CX
-	VPXOR Y1, Y1, Y1
-	VPXOR Y2, Y2, Y2
-	VPXOR Y3, Y3, Y3
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-	VPXOR Y6, Y6, Y6
-	VPXOR Y7, Y7, Y7
-	VPXOR Y8, Y8, Y8
-	MOVQ  groups_len+32(FP), DX
-	TESTQ DX, DX
-	JZ    done2
+	MOVQ    src_base+48(FP), AX
+	VPXOR   Y0, Y0, Y0
+	VMOVDQU all64x0<>+0(SB), Y1
+	VMOVDQU all64x1<>+0(SB), Y2
+	VMOVDQU all64x2<>+0(SB), Y3
+	MOVQ    groups_base+24(FP), CX
+	VPXOR   Y4, Y4, Y4
+	VPXOR   Y5, Y5, Y5
+	VPXOR   Y6, Y6, Y6
+	VPXOR   Y7, Y7, Y7
+	VPXOR   Y8, Y8, Y8
+	VPXOR   Y9, Y9, Y9
+	VPXOR   Y10, Y10, Y10
+	VPXOR   Y11, Y11, Y11
+	MOVQ    groups_len+32(FP), DX
+	TESTQ   DX, DX
+	JZ      done2
 
 loop1:
-	VPMAXUD   (CX), Y1, Y1
-	VMOVDQU   (AX), Y9
-	VPMOVZXDQ (CX), Y10
-	VPADDQ    Y9, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y6, Y6
-	VPCMPEQQ  all64x5<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y7, Y7
-	VPCMPEQQ  all64x6<>+0(SB), Y10, Y10
-	VPAND     Y9, Y10, Y9
-	VPADDQ    Y9, Y8, Y8
-	VMOVDQU   32(AX), Y9
-	VPMOVZXDQ 16(CX), Y10
-	VPADDQ    Y9, Y0, Y0
-	VPCMPEQQ  all64x0<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y2, Y2
-	VPCMPEQQ  all64x1<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y3, Y3
-	VPCMPEQQ  all64x2<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y4, Y4
-	VPCMPEQQ  all64x3<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y5, Y5
-	VPCMPEQQ  all64x4<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y6, Y6
-	VPCMPEQQ  all64x5<>+0(SB), Y10, Y11
-	VPAND     Y9, Y11, Y11
-	VPADDQ    Y11, Y7, Y7
-	VPCMPEQQ  all64x6<>+0(SB), Y10, Y10
-	VPAND     Y9, Y10, Y9
-	VPADDQ    Y9, Y8, Y8
+	VPMAXUD   (CX), Y4, Y4
+	VMOVDQU   (AX), Y12
+	VPMOVZXDQ (CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y5, Y5
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y6, Y6
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  all64x3<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  all64x4<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  all64x5<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  all64x6<>+0(SB), Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
+	VMOVDQU   32(AX), Y12
+	VPMOVZXDQ 16(CX), Y13
+	VPADDQ    Y12, Y0, Y0
+	VPCMPEQQ  Y1, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y5, Y5
+	VPCMPEQQ  Y2, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y6, Y6
+	VPCMPEQQ  Y3, Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y7, Y7
+	VPCMPEQQ  all64x3<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y8, Y8
+	VPCMPEQQ  all64x4<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y9, Y9
+	VPCMPEQQ  all64x5<>+0(SB), Y13, Y14
+	VPAND     Y12, Y14, Y14
+	VPADDQ    Y14, Y10, Y10
+	VPCMPEQQ  all64x6<>+0(SB), Y13, Y13
+	VPAND     Y12, Y13, Y12
+	VPADDQ    Y12, Y11, Y11
 	ADDQ      $0x40, AX
 	ADDQ      $0x20, CX
 	SUBQ      $0x08, DX
@@ -1668,12 +1709,12 @@ loop1:
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y1, Y9
-	VPMAXUD Y9, Y1, Y1
-	VPSHUFD $0x4e, Y1, Y9
-	VPMAXUD Y9, Y1, Y1
-	VPSHUFD $0xb1, Y1, Y9
-	VPMAXUD Y9, Y1, Y1
+	VPERMQ  $0x4e, Y4, Y1
+	VPMAXUD Y1, Y4, Y1
+	VPSHUFD $0x4e, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
+	VPSHUFD $0xb1, Y1, Y2
+	VPMAXUD Y2, Y1, Y1
 	VMOVD   X1, CX
 	CMPQ    CX, $0x08
 	JAE     rejected3
@@ -1683,50 +1724,50 @@ done2:
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDQ  Y0, Y2, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, (AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDQ  Y0, Y3, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, 8(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y4, Y0
-	VPADDQ  Y0, Y4, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDQ  Y1, Y0, Y0
-	VMOVQ   X0, DX
-	ADDQ    DX, 16(AX)
-	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y5, Y0
 	VPADDQ  Y0, Y5, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
-	ADDQ    DX, 24(AX)
+	ADDQ    DX, (AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y6, Y0
 	VPADDQ  Y0, Y6, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
-	ADDQ    DX, 32(AX)
+	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y7, Y0
 	VPADDQ  Y0, Y7, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
-	ADDQ    DX, 40(AX)
+	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y8, Y0
 	VPADDQ  Y0, Y8, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 24(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDQ  Y0, Y9, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 32(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDQ  Y0, Y10, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDQ  Y1, Y0, Y0
+	VMOVQ   X0, DX
+	ADDQ    DX, 40(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y11, Y0
+	VPADDQ  Y0, Y11, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDQ  Y1, Y0, Y0
 	VMOVQ   X0, DX
@@ -1756,80 +1797,56 @@ TEXT ·countByGroup8AVX2(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
+	VMOVDQU      all32x0<>+0(SB), Y0
+	VMOVDQU      all32x1<>+0(SB), Y1
+	VMOVDQU      all32x2<>+0(SB), Y2
 	MOVQ         groups_base+24(FP), AX
-	VPXOR        Y0, Y0, Y0
-	VPXOR        Y1, Y1, Y1
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
 	VPXOR        Y5, Y5, Y5
 	VPXOR        Y6, Y6, Y6
 	VPXOR        Y7, Y7, Y7
+	VPXOR        Y8, Y8, Y8
+	VPXOR        Y9, Y9, Y9
+	VPXOR        Y10, Y10, Y10
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD  (AX), Y0, Y0
-	VMOVDQU  (AX), Y8
-	VPCMPEQD all32x0<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y1, Y1
-	VPCMPEQD all32x1<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y2, Y2
-	VPCMPEQD all32x2<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y3, Y3
-	VPCMPEQD all32x3<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y4, Y4
-	VPCMPEQD all32x4<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y5, Y5
-	VPCMPEQD all32x5<>+0(SB), Y8, Y9
-	VPSUBD   Y9, Y6, Y6
-	VPCMPEQD all32x6<>+0(SB), Y8, Y8
-	VPSUBD   Y8, Y7, Y7
+	VPMAXUD  (AX), Y3, Y3
+	VMOVDQU  (AX), Y11
+	VPCMPEQD Y0, Y11, Y12
+	VPSUBD   Y12, Y4, Y4
+	VPCMPEQD Y1, Y11, Y12
+	VPSUBD   Y12, Y5, Y5
+	VPCMPEQD Y2, Y11, Y12
+	VPSUBD   Y12, Y6, Y6
+	VPCMPEQD all32x3<>+0(SB), Y11, Y12
+	VPSUBD   Y12, Y7, Y7
+	VPCMPEQD all32x4<>+0(SB), Y11, Y12
+	VPSUBD   Y12, Y8, Y8
+	VPCMPEQD all32x5<>+0(SB), Y11, Y12
+	VPSUBD   Y12, Y9, Y9
+	VPCMPEQD all32x6<>+0(SB), Y11, Y11
+	VPSUBD   Y11, Y10, Y10
 	ADDQ     $0x20, AX
 	SUBQ     $0x08, CX
 	JG       loop1
 
 done2:
 	XORL    AX, AX
-	VPERMQ  $0x4e, Y0, Y8
-	VPMAXUD Y8, Y0, Y0
-	VPSHUFD $0x4e, Y0, Y8
-	VPMAXUD Y8, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y8
-	VPMAXUD Y8, Y0, Y0
+	VPERMQ  $0x4e, Y3, Y0
+	VPMAXUD Y0, Y3, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPMAXUD Y1, Y0, Y0
 	VMOVD   X0, CX
 	CMPQ    CX, $0x08
 	JAE     rejected3
 	MOVQ    counts_base+0(FP), AX
 	MOVQ    groups_len+32(FP), CX
-	VPERMQ  $0x4e, Y1, Y0
-	VPADDD  Y0, Y1, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, (AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y2, Y0
-	VPADDD  Y0, Y2, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, 8(AX)
-	SUBQ    DX, CX
-	VPERMQ  $0x4e, Y3, Y0
-	VPADDD  Y0, Y3, Y0
-	VPSHUFD $0x4e, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VPSHUFD $0xb1, Y0, Y1
-	VPADDD  Y1, Y0, Y0
-	VMOVD   X0, DX
-	ADDQ    DX, 16(AX)
-	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y4, Y0
 	VPADDD  Y0, Y4, Y0
 	VPSHUFD $0x4e, Y0, Y1
@@ -1837,7 +1854,7 @@ done2:
 	VPSHUFD $0xb1, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VMOVD   X0, DX
-	ADDQ    DX, 24(AX)
+	ADDQ    DX, (AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y5, Y0
 	VPADDD  Y0, Y5, Y0
@@ -1846,7 +1863,7 @@ done2:
 	VPSHUFD $0xb1, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VMOVD   X0, DX
-	ADDQ    DX, 32(AX)
+	ADDQ    DX, 8(AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y6, Y0
 	VPADDD  Y0, Y6, Y0
@@ -1855,10 +1872,37 @@ done2:
 	VPSHUFD $0xb1, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VMOVD   X0, DX
-	ADDQ    DX, 40(AX)
+	ADDQ    DX, 16(AX)
 	SUBQ    DX, CX
 	VPERMQ  $0x4e, Y7, Y0
 	VPADDD  Y0, Y7, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 24(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y8, Y0
+	VPADDD  Y0, Y8, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 32(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y9, Y0
+	VPADDD  Y0, Y9, Y0
+	VPSHUFD $0x4e, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VPSHUFD $0xb1, Y0, Y1
+	VPADDD  Y1, Y0, Y0
+	VMOVD   X0, DX
+	ADDQ    DX, 40(AX)
+	SUBQ    DX, CX
+	VPERMQ  $0x4e, Y10, Y0
+	VPADDD  Y0, Y10, Y0
 	VPSHUFD $0x4e, Y0, Y1
 	VPADDD  Y1, Y0, Y0
 	VPSHUFD $0xb1, Y0, Y1
@@ -2077,27 +2121,28 @@ rejected3:
 // func sumByGroup2AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup2AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z2, Z2, Z2
+	VPXORQ    Z3, Z3, Z3
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z3
-	VPMOVZXDQ (CX), Z4
-	VPADDQ    Z3, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z4, K1
-	VPADDQ    Z3, Z2, K1, Z2
-	VMOVDQU64 64(AX), Z3
-	VPMOVZXDQ 32(CX), Z4
-	VPADDQ    Z3, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z4, K1
-	VPADDQ    Z3, Z2, K1, Z2
+	VPMAXUD   (CX), Z2, Z2
+	VMOVDQU64 (AX), Z4
+	VPMOVZXDQ (CX), Z5
+	VPADDQ    Z4, Z0, Z0
+	VPCMPEQQ  Z1, Z5, K1
+	VPADDQ    Z4, Z3, K1, Z3
+	VMOVDQU64 64(AX), Z4
+	VPMOVZXDQ 32(CX), Z5
+	VPADDQ    Z4, Z0, Z0
+	VPCMPEQQ  Z1, Z5, K1
+	VPADDQ    Z4, Z3, K1, Z3
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -2105,14 +2150,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z3
-	VPMAXUD    Z3, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z3
-	VPMAXUD    Z3, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z3
-	VPMAXUD    Z3, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z3
-	VPMAXUD    Z3, Z1, Z1
+	VSHUFI64X2 $0x4e, Z2, Z2, Z1
+	VPMAXUD    Z1, Z2, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x02
 	JAE        rejected3
@@ -2124,8 +2169,8 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z3, Z3, Z0
+	VPADDQ     Z0, Z3, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2147,26 +2192,27 @@ TEXT ·countByGroup2AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
 	VPXORQ       Z2, Z2, Z2
+	VPXORQ       Z3, Z3, Z3
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z3
-	VPCMPEQD  all32x0<>+0(SB), Z3, K1
-	VPSUBD    Z0, Z2, K1, Z2
+	VPMAXUD   (AX), Z2, Z2
+	VMOVDQU64 (AX), Z4
+	VPCMPEQD  Z1, Z4, K1
+	VPSUBD    Z0, Z3, K1, Z3
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z2, Z2, Z0
+	VPMAXUD    Z0, Z2, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2178,8 +2224,8 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z3, Z3, Z0
+	VPADDD     Z0, Z3, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2200,32 +2246,34 @@ rejected3:
 // func sumByGroup3AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup3AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z3, Z3, Z3
+	VPXORQ    Z4, Z4, Z4
+	VPXORQ    Z5, Z5, Z5
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z4
-	VPMOVZXDQ (CX), Z5
-	VPADDQ    Z4, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z5, K1
-	VPADDQ    Z4, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z5, K1
-	VPADDQ    Z4, Z3, K1, Z3
-	VMOVDQU64 64(AX), Z4
-	VPMOVZXDQ 32(CX), Z5
-	VPADDQ    Z4, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z5, K1
-	VPADDQ    Z4, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z5, K1
-	VPADDQ    Z4, Z3, K1, Z3
+	VPMAXUD   (CX), Z3, Z3
+	VMOVDQU64 (AX), Z6
+	VPMOVZXDQ (CX), Z7
+	VPADDQ    Z6, Z0, Z0
+	VPCMPEQQ  Z1, Z7, K1
+	VPADDQ    Z6, Z4, K1, Z4
+	VPCMPEQQ  Z2, Z7, K1
+	VPADDQ    Z6, Z5, K1, Z5
+	VMOVDQU64 64(AX), Z6
+	VPMOVZXDQ 32(CX), Z7
+	VPADDQ    Z6, Z0, Z0
+	VPCMPEQQ  Z1, Z7, K1
+	VPADDQ    Z6, Z4, K1, Z4
+	VPCMPEQQ  Z2, Z7, K1
+	VPADDQ    Z6, Z5, K1, Z5
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -2233,14 +2281,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z4
-	VPMAXUD    Z4, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z4
-	VPMAXUD    Z4, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z4
-	VPMAXUD    Z4, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z4
-	VPMAXUD    Z4, Z1, Z1
+	VSHUFI64X2 $0x4e, Z3, Z3, Z1
+	VPMAXUD    Z1, Z3, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x03
 	JAE        rejected3
@@ -2252,8 +2300,8 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z4, Z4, Z0
+	VPADDQ     Z0, Z4, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2261,8 +2309,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPADDQ     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2284,29 +2332,31 @@ TEXT ·countByGroup3AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
 	VPXORQ       Z3, Z3, Z3
+	VPXORQ       Z4, Z4, Z4
+	VPXORQ       Z5, Z5, Z5
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z4
-	VPCMPEQD  all32x0<>+0(SB), Z4, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z4, K1
-	VPSUBD    Z0, Z3, K1, Z3
+	VPMAXUD   (AX), Z3, Z3
+	VMOVDQU64 (AX), Z6
+	VPCMPEQD  Z1, Z6, K1
+	VPSUBD    Z0, Z4, K1, Z4
+	VPCMPEQD  Z2, Z6, K1
+	VPSUBD    Z0, Z5, K1, Z5
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z3, Z3, Z0
+	VPMAXUD    Z0, Z3, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2318,8 +2368,8 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z4, Z4, Z0
+	VPADDD     Z0, Z4, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2329,8 +2379,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPADDD     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2351,37 +2401,40 @@ rejected3:
 // func sumByGroup4AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup4AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	VMOVDQU64 all64x2<>+0(SB), Z3
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z4, Z4, Z4
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPXORQ    Z7, Z7, Z7
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z5
-	VPMOVZXDQ (CX), Z6
-	VPADDQ    Z5, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z4, K1, Z4
-	VMOVDQU64 64(AX), Z5
-	VPMOVZXDQ 32(CX), Z6
-	VPADDQ    Z5, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z6, K1
-	VPADDQ    Z5, Z4, K1, Z4
+	VPMAXUD   (CX), Z4, Z4
+	VMOVDQU64 (AX), Z8
+	VPMOVZXDQ (CX), Z9
+	VPADDQ    Z8, Z0, Z0
+	VPCMPEQQ  Z1, Z9, K1
+	VPADDQ    Z8, Z5, K1, Z5
+	VPCMPEQQ  Z2, Z9, K1
+	VPADDQ    Z8, Z6, K1, Z6
+	VPCMPEQQ  Z3, Z9, K1
+	VPADDQ    Z8, Z7, K1, Z7
+	VMOVDQU64 64(AX), Z8
+	VPMOVZXDQ 32(CX), Z9
+	VPADDQ    Z8, Z0, Z0
+	VPCMPEQQ  Z1, Z9, K1
+	VPADDQ    Z8, Z5, K1, Z5
+	VPCMPEQQ  Z2, Z9, K1
+	VPADDQ    Z8, Z6, K1, Z6
+	VPCMPEQQ  Z3, Z9, K1
+	VPADDQ    Z8, Z7, K1, Z7
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -2389,14 +2442,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z5
-	VPMAXUD    Z5, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z5
-	VPMAXUD    Z5, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z5
-	VPMAXUD    Z5, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z5
-	VPMAXUD    Z5, Z1, Z1
+	VSHUFI64X2 $0x4e, Z4, Z4, Z1
+	VPMAXUD    Z1, Z4, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x04
 	JAE        rejected3
@@ -2408,8 +2461,8 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPADDQ     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2417,8 +2470,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z6, Z6, Z0
+	VPADDQ     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2426,8 +2479,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDQ     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDQ     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2449,32 +2502,35 @@ TEXT ·countByGroup4AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
+	VMOVDQU64    all32x2<>+0(SB), Z3
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
 	VPXORQ       Z4, Z4, Z4
+	VPXORQ       Z5, Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPXORQ       Z7, Z7, Z7
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z5
-	VPCMPEQD  all32x0<>+0(SB), Z5, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z5, K1
-	VPSUBD    Z0, Z3, K1, Z3
-	VPCMPEQD  all32x2<>+0(SB), Z5, K1
-	VPSUBD    Z0, Z4, K1, Z4
+	VPMAXUD   (AX), Z4, Z4
+	VMOVDQU64 (AX), Z8
+	VPCMPEQD  Z1, Z8, K1
+	VPSUBD    Z0, Z5, K1, Z5
+	VPCMPEQD  Z2, Z8, K1
+	VPSUBD    Z0, Z6, K1, Z6
+	VPCMPEQD  Z3, Z8, K1
+	VPSUBD    Z0, Z7, K1, Z7
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z4, Z4, Z0
+	VPMAXUD    Z0, Z4, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2486,8 +2542,8 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPADDD     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2497,8 +2553,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z6, Z6, Z0
+	VPADDD     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2508,8 +2564,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDD     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDD     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2530,42 +2586,46 @@ rejected3:
 // func sumByGroup5AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup5AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	VMOVDQU64 all64x2<>+0(SB), Z3
+	VMOVDQU64 all64x3<>+0(SB), Z4
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	VPXORQ    Z9, Z9, Z9
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z6
-	VPMOVZXDQ (CX), Z7
-	VPADDQ    Z6, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z5, K1, Z5
-	VMOVDQU64 64(AX), Z6
-	VPMOVZXDQ 32(CX), Z7
-	VPADDQ    Z6, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z7, K1
-	VPADDQ    Z6, Z5, K1, Z5
+	VPMAXUD   (CX), Z5, Z5
+	VMOVDQU64 (AX), Z10
+	VPMOVZXDQ (CX), Z11
+	VPADDQ    Z10, Z0, Z0
+	VPCMPEQQ  Z1, Z11, K1
+	VPADDQ    Z10, Z6, K1, Z6
+	VPCMPEQQ  Z2, Z11, K1
+	VPADDQ    Z10, Z7, K1, Z7
+	VPCMPEQQ  Z3, Z11, K1
+	VPADDQ    Z10, Z8, K1, Z8
+	VPCMPEQQ  Z4, Z11, K1
+	VPADDQ    Z10, Z9, K1, Z9
+	VMOVDQU64 64(AX), Z10
+	VPMOVZXDQ 32(CX), Z11
+	VPADDQ    Z10, Z0, Z0
+	VPCMPEQQ  Z1, Z11, K1
+	VPADDQ    Z10, Z6, K1, Z6
+	VPCMPEQQ  Z2, Z11, K1
+	VPADDQ    Z10, Z7, K1, Z7
+	VPCMPEQQ  Z3, Z11, K1
+	VPADDQ    Z10, Z8, K1, Z8
+	VPCMPEQQ  Z4, Z11, K1
+	VPADDQ    Z10, Z9, K1, Z9
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -2573,14 +2633,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z6
-	VPMAXUD    Z6, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z6
-	VPMAXUD    Z6, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z6
-	VPMAXUD    Z6, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z6
-	VPMAXUD    Z6, Z1, Z1
+	VSHUFI64X2 $0x4e, Z5, Z5, Z1
+	VPMAXUD    Z1, Z5, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x05
 	JAE        rejected3
@@ -2592,8 +2652,8 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z6, Z6, Z0
+	VPADDQ     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2601,8 +2661,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDQ     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2610,8 +2670,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDQ     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDQ     Z0, Z8, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2619,8 +2679,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDQ     Z0, Z5, Z0
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDQ     Z0, Z9, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2642,35 +2702,39 @@ TEXT ·countByGroup5AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
+	VMOVDQU64    all32x2<>+0(SB), Z3
+	VMOVDQU64    all32x3<>+0(SB), Z4
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
 	VPXORQ       Z5, Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPXORQ       Z7, Z7, Z7
+	VPXORQ       Z8, Z8, Z8
+	VPXORQ       Z9, Z9, Z9
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z6
-	VPCMPEQD  all32x0<>+0(SB), Z6, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z6, K1
-	VPSUBD    Z0, Z3, K1, Z3
-	VPCMPEQD  all32x2<>+0(SB), Z6, K1
-	VPSUBD    Z0, Z4, K1, Z4
-	VPCMPEQD  all32x3<>+0(SB), Z6, K1
-	VPSUBD    Z0, Z5, K1, Z5
+	VPMAXUD   (AX), Z5, Z5
+	VMOVDQU64 (AX), Z10
+	VPCMPEQD  Z1, Z10, K1
+	VPSUBD    Z0, Z6, K1, Z6
+	VPCMPEQD  Z2, Z10, K1
+	VPSUBD    Z0, Z7, K1, Z7
+	VPCMPEQD  Z3, Z10, K1
+	VPSUBD    Z0, Z8, K1, Z8
+	VPCMPEQD  Z4, Z10, K1
+	VPSUBD    Z0, Z9, K1, Z9
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPMAXUD    Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2682,8 +2746,8 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z6, Z6, Z0
+	VPADDD     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2693,8 +2757,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDD     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2704,8 +2768,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDD     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDD     Z0, Z8, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2715,8 +2779,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDD     Z0, Z5, Z0
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDD     Z0, Z9, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2737,47 +2801,52 @@ rejected3:
 // func sumByGroup6AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup6AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	VMOVDQU64 all64x2<>+0(SB), Z3
+	VMOVDQU64 all64x3<>+0(SB), Z4
+	VMOVDQU64 all64x4<>+0(SB), Z5
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z6, Z6, Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	VPXORQ    Z9, Z9, Z9
+	VPXORQ    Z10, Z10, Z10
+	VPXORQ    Z11, Z11, Z11
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z7
-	VPMOVZXDQ (CX), Z8
-	VPADDQ    Z7, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z6, K1, Z6
-	VMOVDQU64 64(AX), Z7
-	VPMOVZXDQ 32(CX), Z8
-	VPADDQ    Z7, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z8, K1
-	VPADDQ    Z7, Z6, K1, Z6
+	VPMAXUD   (CX), Z6, Z6
+	VMOVDQU64 (AX), Z12
+	VPMOVZXDQ (CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  Z4, Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  Z5, Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
+	VMOVDQU64 64(AX), Z12
+	VPMOVZXDQ 32(CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  Z4, Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  Z5, Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -2785,14 +2854,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z7
-	VPMAXUD    Z7, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z7
-	VPMAXUD    Z7, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z7
-	VPMAXUD    Z7, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z7
-	VPMAXUD    Z7, Z1, Z1
+	VSHUFI64X2 $0x4e, Z6, Z6, Z1
+	VPMAXUD    Z1, Z6, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x06
 	JAE        rejected3
@@ -2804,8 +2873,8 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDQ     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2813,8 +2882,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDQ     Z0, Z8, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2822,8 +2891,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDQ     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDQ     Z0, Z9, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2831,8 +2900,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDQ     Z0, Z5, Z0
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDQ     Z0, Z10, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2840,8 +2909,8 @@ done2:
 	VMOVQ      X0, DX
 	ADDQ       DX, 24(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z6, Z6, Z0
-	VPADDQ     Z0, Z6, Z0
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDQ     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2863,38 +2932,43 @@ TEXT ·countByGroup6AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
+	VMOVDQU64    all32x2<>+0(SB), Z3
+	VMOVDQU64    all32x3<>+0(SB), Z4
+	VMOVDQU64    all32x4<>+0(SB), Z5
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
-	VPXORQ       Z5, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
+	VPXORQ       Z7, Z7, Z7
+	VPXORQ       Z8, Z8, Z8
+	VPXORQ       Z9, Z9, Z9
+	VPXORQ       Z10, Z10, Z10
+	VPXORQ       Z11, Z11, Z11
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z7
-	VPCMPEQD  all32x0<>+0(SB), Z7, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z7, K1
-	VPSUBD    Z0, Z3, K1, Z3
-	VPCMPEQD  all32x2<>+0(SB), Z7, K1
-	VPSUBD    Z0, Z4, K1, Z4
-	VPCMPEQD  all32x3<>+0(SB), Z7, K1
-	VPSUBD    Z0, Z5, K1, Z5
-	VPCMPEQD  all32x4<>+0(SB), Z7, K1
-	VPSUBD    Z0, Z6, K1, Z6
+	VPMAXUD   (AX), Z6, Z6
+	VMOVDQU64 (AX), Z12
+	VPCMPEQD  Z1, Z12, K1
+	VPSUBD    Z0, Z7, K1, Z7
+	VPCMPEQD  Z2, Z12, K1
+	VPSUBD    Z0, Z8, K1, Z8
+	VPCMPEQD  Z3, Z12, K1
+	VPSUBD    Z0, Z9, K1, Z9
+	VPCMPEQD  Z4, Z12, K1
+	VPSUBD    Z0, Z10, K1, Z10
+	VPCMPEQD  Z5, Z12, K1
+	VPSUBD    Z0, Z11, K1, Z11
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z6, Z6, Z0
+	VPMAXUD    Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2906,8 +2980,8 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
+	VSHUFI64X2 $0x4e, Z7, Z7, Z0
+	VPADDD     Z0, Z7, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2917,8 +2991,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, (AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDD     Z0, Z8, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2928,8 +3002,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDD     Z0, Z4, Z0
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDD     Z0, Z9, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2939,8 +3013,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDD     Z0, Z5, Z0
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDD     Z0, Z10, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2950,8 +3024,8 @@ done2:
 	VMOVD      X0, DX
 	ADDQ       DX, 24(AX)
 	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z6, Z6, Z0
-	VPADDD     Z0, Z6, Z0
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDD     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -2972,52 +3046,56 @@ rejected3:
 // func sumByGroup7AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup7AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	VMOVDQU64 all64x2<>+0(SB), Z3
+	VMOVDQU64 all64x3<>+0(SB), Z4
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	VPXORQ    Z9, Z9, Z9
+	VPXORQ    Z10, Z10, Z10
+	VPXORQ    Z11, Z11, Z11
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z8
-	VPMOVZXDQ (CX), Z9
-	VPADDQ    Z8, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z6, K1, Z6
-	VPCMPEQQ  all64x5<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z7, K1, Z7
-	VMOVDQU64 64(AX), Z8
-	VPMOVZXDQ 32(CX), Z9
-	VPADDQ    Z8, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z6, K1, Z6
-	VPCMPEQQ  all64x5<>+0(SB), Z9, K1
-	VPADDQ    Z8, Z7, K1, Z7
+	VPMAXUD   (CX), Z5, Z5
+	VMOVDQU64 (AX), Z12
+	VPMOVZXDQ (CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z6, K1, Z6
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  Z4, Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  all64x4<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  all64x5<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
+	VMOVDQU64 64(AX), Z12
+	VPMOVZXDQ 32(CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z6, K1, Z6
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  Z4, Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  all64x4<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  all64x5<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -3025,14 +3103,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z8
-	VPMAXUD    Z8, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z8
-	VPMAXUD    Z8, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z8
-	VPMAXUD    Z8, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z8
-	VPMAXUD    Z8, Z1, Z1
+	VSHUFI64X2 $0x4e, Z5, Z5, Z1
+	VPMAXUD    Z1, Z5, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x07
 	JAE        rejected3
@@ -3044,42 +3122,6 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, (AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, 8(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDQ     Z0, Z4, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, 16(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDQ     Z0, Z5, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, 24(AX)
-	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z6, Z6, Z0
 	VPADDQ     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
@@ -3087,10 +3129,46 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, DX
-	ADDQ       DX, 32(AX)
+	ADDQ       DX, (AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z7, Z7, Z0
 	VPADDQ     Z0, Z7, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 8(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDQ     Z0, Z8, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 16(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDQ     Z0, Z9, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 24(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDQ     Z0, Z10, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 32(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDQ     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -3112,41 +3190,45 @@ TEXT ·countByGroup7AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
+	VMOVDQU64    all32x2<>+0(SB), Z3
+	VMOVDQU64    all32x3<>+0(SB), Z4
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
-	VPXORQ       Z4, Z4, Z4
 	VPXORQ       Z5, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPXORQ       Z7, Z7, Z7
+	VPXORQ       Z8, Z8, Z8
+	VPXORQ       Z9, Z9, Z9
+	VPXORQ       Z10, Z10, Z10
+	VPXORQ       Z11, Z11, Z11
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z8
-	VPCMPEQD  all32x0<>+0(SB), Z8, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z8, K1
-	VPSUBD    Z0, Z3, K1, Z3
-	VPCMPEQD  all32x2<>+0(SB), Z8, K1
-	VPSUBD    Z0, Z4, K1, Z4
-	VPCMPEQD  all32x3<>+0(SB), Z8, K1
-	VPSUBD    Z0, Z5, K1, Z5
-	VPCMPEQD  all32x4<>+0(SB), Z8, K1
+	VPMAXUD   (AX), Z5, Z5
+	VMOVDQU64 (AX), Z12
+	VPCMPEQD  Z1, Z12, K1
 	VPSUBD    Z0, Z6, K1, Z6
-	VPCMPEQD  all32x5<>+0(SB), Z8, K1
+	VPCMPEQD  Z2, Z12, K1
 	VPSUBD    Z0, Z7, K1, Z7
+	VPCMPEQD  Z3, Z12, K1
+	VPSUBD    Z0, Z8, K1, Z8
+	VPCMPEQD  Z4, Z12, K1
+	VPSUBD    Z0, Z9, K1, Z9
+	VPCMPEQD  all32x4<>+0(SB), Z12, K1
+	VPSUBD    Z0, Z10, K1, Z10
+	VPCMPEQD  all32x5<>+0(SB), Z12, K1
+	VPSUBD    Z0, Z11, K1, Z11
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z5, Z5, Z0
+	VPMAXUD    Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -3158,50 +3240,6 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, (AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, 8(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDD     Z0, Z4, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, 16(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z5, Z5, Z0
-	VPADDD     Z0, Z5, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, 24(AX)
-	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z6, Z6, Z0
 	VPADDD     Z0, Z6, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
@@ -3211,10 +3249,54 @@ done2:
 	VPSHUFD    $0xb1, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VMOVD      X0, DX
-	ADDQ       DX, 32(AX)
+	ADDQ       DX, (AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z7, Z7, Z0
 	VPADDD     Z0, Z7, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 8(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z8, Z8, Z0
+	VPADDD     Z0, Z8, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 16(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDD     Z0, Z9, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 24(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDD     Z0, Z10, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 32(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDD     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -3235,57 +3317,60 @@ rejected3:
 // func sumByGroup8AVX512(sums []int64, groups []uint32, src []int64, prefetch bool) int
 // Requires: AVX, AVX512F
 TEXT ·sumByGroup8AVX512(SB), $0-88
-	MOVQ   src_base+48(FP), AX
-	VPXORQ Z0, Z0, Z0
-	MOVQ   groups_base+24(FP), CX
-	VPXORQ Z1, Z1, Z1
-	VPXORQ Z2, Z2, Z2
-	VPXORQ Z3, Z3, Z3
-	VPXORQ Z4, Z4, Z4
-	VPXORQ Z5, Z5, Z5
-	VPXORQ Z6, Z6, Z6
-	VPXORQ Z7, Z7, Z7
-	VPXORQ Z8, Z8, Z8
-	MOVQ   groups_len+32(FP), DX
-	TESTQ  DX, DX
-	JZ     done2
+	MOVQ      src_base+48(FP), AX
+	VPXORQ    Z0, Z0, Z0
+	VMOVDQU64 all64x0<>+0(SB), Z1
+	VMOVDQU64 all64x1<>+0(SB), Z2
+	VMOVDQU64 all64x2<>+0(SB), Z3
+	MOVQ      groups_base+24(FP), CX
+	VPXORQ    Z4, Z4, Z4
+	VPXORQ    Z5, Z5, Z5
+	VPXORQ    Z6, Z6, Z6
+	VPXORQ    Z7, Z7, Z7
+	VPXORQ    Z8, Z8, Z8
+	VPXORQ    Z9, Z9, Z9
+	VPXORQ    Z10, Z10, Z10
+	VPXORQ    Z11, Z11, Z11
+	MOVQ      groups_len+32(FP), DX
+	TESTQ     DX, DX
+	JZ        done2
 
 loop1:
-	VPMAXUD   (CX), Z1, Z1
-	VMOVDQU64 (AX), Z9
-	VPMOVZXDQ (CX), Z10
-	VPADDQ    Z9, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z6, K1, Z6
-	VPCMPEQQ  all64x5<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z7, K1, Z7
-	VPCMPEQQ  all64x6<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z8, K1, Z8
-	VMOVDQU64 64(AX), Z9
-	VPMOVZXDQ 32(CX), Z10
-	VPADDQ    Z9, Z0, Z0
-	VPCMPEQQ  all64x0<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z2, K1, Z2
-	VPCMPEQQ  all64x1<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z3, K1, Z3
-	VPCMPEQQ  all64x2<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z4, K1, Z4
-	VPCMPEQQ  all64x3<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z5, K1, Z5
-	VPCMPEQQ  all64x4<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z6, K1, Z6
-	VPCMPEQQ  all64x5<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z7, K1, Z7
-	VPCMPEQQ  all64x6<>+0(SB), Z10, K1
-	VPADDQ    Z9, Z8, K1, Z8
+	VPMAXUD   (CX), Z4, Z4
+	VMOVDQU64 (AX), Z12
+	VPMOVZXDQ (CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z5, K1, Z5
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z6, K1, Z6
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  all64x3<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  all64x4<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  all64x5<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  all64x6<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
+	VMOVDQU64 64(AX), Z12
+	VPMOVZXDQ 32(CX), Z13
+	VPADDQ    Z12, Z0, Z0
+	VPCMPEQQ  Z1, Z13, K1
+	VPADDQ    Z12, Z5, K1, Z5
+	VPCMPEQQ  Z2, Z13, K1
+	VPADDQ    Z12, Z6, K1, Z6
+	VPCMPEQQ  Z3, Z13, K1
+	VPADDQ    Z12, Z7, K1, Z7
+	VPCMPEQQ  all64x3<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z8, K1, Z8
+	VPCMPEQQ  all64x4<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z9, K1, Z9
+	VPCMPEQQ  all64x5<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z10, K1, Z10
+	VPCMPEQQ  all64x6<>+0(SB), Z13, K1
+	VPADDQ    Z12, Z11, K1, Z11
 	ADDQ      $+128, AX
 	ADDQ      $0x40, CX
 	SUBQ      $0x10, DX
@@ -3293,14 +3378,14 @@ loop1:
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z9
-	VPMAXUD    Z9, Z1, Z1
-	VSHUFI64X2 $0xb1, Z1, Z1, Z9
-	VPMAXUD    Z9, Z1, Z1
-	VPSHUFD    $0x4e, Z1, Z9
-	VPMAXUD    Z9, Z1, Z1
-	VPSHUFD    $0xb1, Z1, Z9
-	VPMAXUD    Z9, Z1, Z1
+	VSHUFI64X2 $0x4e, Z4, Z4, Z1
+	VPMAXUD    Z1, Z4, Z1
+	VSHUFI64X2 $0xb1, Z1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0x4e, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
+	VPSHUFD    $0xb1, Z1, Z2
+	VPMAXUD    Z2, Z1, Z1
 	VMOVD      X1, CX
 	CMPQ       CX, $0x08
 	JAE        rejected3
@@ -3312,33 +3397,6 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDQ     Z0, Z2, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, (AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDQ     Z0, Z3, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, 8(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDQ     Z0, Z4, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDQ     Z1, Z0, Z0
-	VMOVQ      X0, DX
-	ADDQ       DX, 16(AX)
-	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z5, Z5, Z0
 	VPADDQ     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
@@ -3346,7 +3404,7 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, DX
-	ADDQ       DX, 24(AX)
+	ADDQ       DX, (AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z6, Z6, Z0
 	VPADDQ     Z0, Z6, Z0
@@ -3355,7 +3413,7 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, DX
-	ADDQ       DX, 32(AX)
+	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z7, Z7, Z0
 	VPADDQ     Z0, Z7, Z0
@@ -3364,10 +3422,37 @@ done2:
 	VPSHUFD    $0x4e, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VMOVQ      X0, DX
-	ADDQ       DX, 40(AX)
+	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z8, Z8, Z0
 	VPADDQ     Z0, Z8, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 24(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDQ     Z0, Z9, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 32(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDQ     Z0, Z10, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDQ     Z1, Z0, Z0
+	VMOVQ      X0, DX
+	ADDQ       DX, 40(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDQ     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDQ     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -3389,44 +3474,47 @@ TEXT ·countByGroup8AVX512(SB), $0-64
 	MOVQ         $0x00000000ffffffff, AX
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Z0
+	VMOVDQU64    all32x0<>+0(SB), Z1
+	VMOVDQU64    all32x1<>+0(SB), Z2
+	VMOVDQU64    all32x2<>+0(SB), Z3
 	MOVQ         groups_base+24(FP), AX
-	VPXORQ       Z1, Z1, Z1
-	VPXORQ       Z2, Z2, Z2
-	VPXORQ       Z3, Z3, Z3
 	VPXORQ       Z4, Z4, Z4
 	VPXORQ       Z5, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPXORQ       Z8, Z8, Z8
+	VPXORQ       Z9, Z9, Z9
+	VPXORQ       Z10, Z10, Z10
+	VPXORQ       Z11, Z11, Z11
 	MOVQ         groups_len+32(FP), CX
 	TESTQ        CX, CX
 	JZ           done2
 
 loop1:
-	VPMAXUD   (AX), Z1, Z1
-	VMOVDQU64 (AX), Z9
-	VPCMPEQD  all32x0<>+0(SB), Z9, K1
-	VPSUBD    Z0, Z2, K1, Z2
-	VPCMPEQD  all32x1<>+0(SB), Z9, K1
-	VPSUBD    Z0, Z3, K1, Z3
-	VPCMPEQD  all32x2<>+0(SB), Z9, K1
-	VPSUBD    Z0, Z4, K1, Z4
-	VPCMPEQD  all32x3<>+0(SB), Z9, K1
+	VPMAXUD   (AX), Z4, Z4
+	VMOVDQU64 (AX), Z12
+	VPCMPEQD  Z1, Z12, K1
 	VPSUBD    Z0, Z5, K1, Z5
-	VPCMPEQD  all32x4<>+0(SB), Z9, K1
+	VPCMPEQD  Z2, Z12, K1
 	VPSUBD    Z0, Z6, K1, Z6
-	VPCMPEQD  all32x5<>+0(SB), Z9, K1
+	VPCMPEQD  Z3, Z12, K1
 	VPSUBD    Z0, Z7, K1, Z7
-	VPCMPEQD  all32x6<>+0(SB), Z9, K1
+	VPCMPEQD  all32x3<>+0(SB), Z12, K1
 	VPSUBD    Z0, Z8, K1, Z8
+	VPCMPEQD  all32x4<>+0(SB), Z12, K1
+	VPSUBD    Z0, Z9, K1, Z9
+	VPCMPEQD  all32x5<>+0(SB), Z12, K1
+	VPSUBD    Z0, Z10, K1, Z10
+	VPCMPEQD  all32x6<>+0(SB), Z12, K1
+	VPSUBD    Z0, Z11, K1, Z11
 	ADDQ      $0x40, AX
 	SUBQ      $0x10, CX
 	JG        loop1
 
 done2:
 	XORL       AX, AX
-	VSHUFI64X2 $0x4e, Z1, Z1, Z0
-	VPMAXUD    Z0, Z1, Z0
+	VSHUFI64X2 $0x4e, Z4, Z4, Z0
+	VPMAXUD    Z0, Z4, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPMAXUD    Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1
@@ -3438,39 +3526,6 @@ done2:
 	JAE        rejected3
 	MOVQ       counts_base+0(FP), AX
 	MOVQ       groups_len+32(FP), CX
-	VSHUFI64X2 $0x4e, Z2, Z2, Z0
-	VPADDD     Z0, Z2, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, (AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z3, Z3, Z0
-	VPADDD     Z0, Z3, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, 8(AX)
-	SUBQ       DX, CX
-	VSHUFI64X2 $0x4e, Z4, Z4, Z0
-	VPADDD     Z0, Z4, Z0
-	VSHUFI64X2 $0xb1, Z0, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0x4e, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VPSHUFD    $0xb1, Z0, Z1
-	VPADDD     Z1, Z0, Z0
-	VMOVD      X0, DX
-	ADDQ       DX, 16(AX)
-	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z5, Z5, Z0
 	VPADDD     Z0, Z5, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
@@ -3480,7 +3535,7 @@ done2:
 	VPSHUFD    $0xb1, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VMOVD      X0, DX
-	ADDQ       DX, 24(AX)
+	ADDQ       DX, (AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z6, Z6, Z0
 	VPADDD     Z0, Z6, Z0
@@ -3491,7 +3546,7 @@ done2:
 	VPSHUFD    $0xb1, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VMOVD      X0, DX
-	ADDQ       DX, 32(AX)
+	ADDQ       DX, 8(AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z7, Z7, Z0
 	VPADDD     Z0, Z7, Z0
@@ -3502,10 +3557,43 @@ done2:
 	VPSHUFD    $0xb1, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VMOVD      X0, DX
-	ADDQ       DX, 40(AX)
+	ADDQ       DX, 16(AX)
 	SUBQ       DX, CX
 	VSHUFI64X2 $0x4e, Z8, Z8, Z0
 	VPADDD     Z0, Z8, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 24(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z9, Z9, Z0
+	VPADDD     Z0, Z9, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 32(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z10, Z10, Z0
+	VPADDD     Z0, Z10, Z0
+	VSHUFI64X2 $0xb1, Z0, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0x4e, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VPSHUFD    $0xb1, Z0, Z1
+	VPADDD     Z1, Z0, Z0
+	VMOVD      X0, DX
+	ADDQ       DX, 40(AX)
+	SUBQ       DX, CX
+	VSHUFI64X2 $0x4e, Z11, Z11, Z0
+	VPADDD     Z0, Z11, Z0
 	VSHUFI64X2 $0xb1, Z0, Z0, Z1
 	VPADDD     Z1, Z0, Z0
 	VPSHUFD    $0x4e, Z0, Z1

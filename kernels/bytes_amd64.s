@@ -77,7 +77,7 @@ done2:
 	RET
 
 // func candidatesAVX2(text string, n int, needle string) (at int, mask uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·candidatesAVX2(SB), $0-56
 	MOVQ         text_base+0(FP), AX
 	MOVQ         needle_base+24(FP), CX
@@ -94,29 +94,30 @@ TEXT ·candidatesAVX2(SB), $0-56
 	VPBROADCASTB (CX)(BX*1), Y1
 	LEAQ         (AX)(BX*1), BX
 	VPBROADCASTB (CX)(SI*1), Y2
-	LEAQ         (AX)(SI*1), AX
+	LEAQ         (AX)(SI*1), CX
 
 loop1:
-	CMPQ      DI, DX
-	JGE       done2
-	VPCMPEQB  (R9)(DI*1), Y0, Y3
-	VPCMPEQB  (BX)(DI*1), Y1, Y4
-	VPAND     Y4, Y3, Y3
-	VPCMPEQB  (AX)(DI*1), Y2, Y4
-	VPAND     Y4, Y3, Y3
-	VPMOVMSKB Y3, CX
-	VPCMPEQB  32(R9)(DI*1), Y0, Y3
-	VPCMPEQB  32(BX)(DI*1), Y1, Y4
-	VPAND     Y4, Y3, Y3
-	VPCMPEQB  32(AX)(DI*1), Y2, Y4
-	VPAND     Y4, Y3, Y3
-	VPMOVMSKB Y3, SI
-	SHLQ      $0x20, SI
-	ORQ       SI, CX
-	ORQ       CX, R8
-	JNZ       done2
-	ADDQ      $0x40, DI
-	JMP       loop1
+	CMPQ       DI, DX
+	JGE        done2
+	PREFETCHT1 4096(AX)(DI*1)
+	VPCMPEQB   (R9)(DI*1), Y0, Y3
+	VPCMPEQB   (BX)(DI*1), Y1, Y4
+	VPAND      Y4, Y3, Y3
+	VPCMPEQB   (CX)(DI*1), Y2, Y4
+	VPAND      Y4, Y3, Y3
+	VPMOVMSKB  Y3, SI
+	VPCMPEQB   32(R9)(DI*1), Y0, Y3
+	VPCMPEQB   32(BX)(DI*1), Y1, Y4
+	VPAND      Y4, Y3, Y3
+	VPCMPEQB   32(CX)(DI*1), Y2, Y4
+	VPAND      Y4, Y3, Y3
+	VPMOVMSKB  Y3, R10
+	SHLQ       $0x20, R10
+	ORQ        R10, SI
+	ORQ        SI, R8
+	JNZ        done2
+	ADDQ       $0x40, DI
+	JMP        loop1
 
 done2:
 	MOVQ DI, at+40(FP)
@@ -191,7 +192,7 @@ done2:
 	RET
 
 // func candidatesAVX512(text string, n int, needle string) (at int, mask uint64)
-// Requires: AVX, AVX512BW
+// Requires: AVX, AVX512BW, MMX+
 TEXT ·candidatesAVX512(SB), $0-56
 	MOVQ         text_base+0(FP), AX
 	MOVQ         needle_base+24(FP), CX
@@ -208,21 +209,22 @@ TEXT ·candidatesAVX512(SB), $0-56
 	VPBROADCASTB (CX)(BX*1), Z1
 	LEAQ         (AX)(BX*1), BX
 	VPBROADCASTB (CX)(SI*1), Z2
-	LEAQ         (AX)(SI*1), AX
+	LEAQ         (AX)(SI*1), CX
 
 loop1:
-	CMPQ     DI, DX
-	JGE      done2
-	VPCMPEQB (R9)(DI*1), Z0, K1
-	VPCMPEQB (BX)(DI*1), Z1, K2
-	KANDQ    K1, K2, K1
-	VPCMPEQB (AX)(DI*1), Z2, K2
-	KANDQ    K1, K2, K1
-	KMOVQ    K1, CX
-	ORQ      CX, R8
-	JNZ      done2
-	ADDQ     $0x40, DI
-	JMP      loop1
+	CMPQ       DI, DX
+	JGE        done2
+	PREFETCHT1 4096(AX)(DI*1)
+	VPCMPEQB   (R9)(DI*1), Z0, K1
+	VPCMPEQB   (BX)(DI*1), Z1, K2
+	KANDQ      K1, K2, K1
+	VPCMPEQB   (CX)(DI*1), Z2, K2
+	KANDQ      K1, K2, K1
+	KMOVQ      K1, SI
+	ORQ        SI, R8
+	JNZ        done2
+	ADDQ       $0x40, DI
+	JMP        loop1
 
 done2:
 	MOVQ DI, at+40(FP)

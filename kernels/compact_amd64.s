@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func select8AVX2(dst []int64, src []uint8, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select8AVX2(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -243,9 +243,10 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $0x40, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	ADDQ       $0x40, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -512,7 +513,7 @@ DATA compress32<>+2040(SB)/8, $0x0706050403020100
 GLOBL compress32<>(SB), RODATA|NOPTR, $2048
 
 // func select16AVX2(dst []int64, src []uint16, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select16AVX2(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -752,9 +753,11 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+128, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	ADDQ       $+128, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -763,7 +766,7 @@ done5:
 	RET
 
 // func select32AVX2(dst []int64, src []uint32, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select32AVX2(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -1003,9 +1006,13 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+256, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	PREFETCHT1 4224(AX)
+	PREFETCHT1 4288(AX)
+	ADDQ       $+256, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -1014,7 +1021,7 @@ done5:
 	RET
 
 // func select64AVX2(dst []int64, src []int64, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX2, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select64AVX2(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -1294,9 +1301,17 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+512, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	PREFETCHT1 4224(AX)
+	PREFETCHT1 4288(AX)
+	PREFETCHT1 4352(AX)
+	PREFETCHT1 4416(AX)
+	PREFETCHT1 4480(AX)
+	PREFETCHT1 4544(AX)
+	ADDQ       $+512, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -1723,7 +1738,7 @@ DATA iota64<>+56(SB)/8, $0x0000000000000007
 GLOBL iota64<>(SB), RODATA|NOPTR, $64
 
 // func select8AVX512(dst []int64, src []uint8, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX512F, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select8AVX512(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -1891,9 +1906,10 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $0x40, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	ADDQ       $0x40, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -1902,7 +1918,7 @@ done5:
 	RET
 
 // func select16AVX512(dst []int64, src []uint16, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX512F, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select16AVX512(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -2070,9 +2086,11 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+128, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	ADDQ       $+128, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -2081,7 +2099,7 @@ done5:
 	RET
 
 // func select32AVX512(dst []int64, src []uint32, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX512F, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select32AVX512(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -2249,9 +2267,13 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+256, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	PREFETCHT1 4224(AX)
+	PREFETCHT1 4288(AX)
+	ADDQ       $+256, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)
@@ -2260,7 +2282,7 @@ done5:
 	RET
 
 // func select64AVX512(dst []int64, src []int64, bits []uint64, base int64) (words int, count int)
-// Requires: AVX, AVX512F, BMI, BMI2, CMOV, POPCNT
+// Requires: AVX, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select64AVX512(SB), $0-96
 	MOVQ         src_base+24(FP), AX
 	MOVQ         base+72(FP), CX
@@ -2428,9 +2450,17 @@ sparse2:
 	JNZ     sparse2
 
 next4:
-	ADDQ $+512, AX
-	INCQ R9
-	JMP  word1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	PREFETCHT1 4224(AX)
+	PREFETCHT1 4288(AX)
+	PREFETCHT1 4352(AX)
+	PREFETCHT1 4416(AX)
+	PREFETCHT1 4480(AX)
+	PREFETCHT1 4544(AX)
+	ADDQ       $+512, AX
+	INCQ       R9
+	JMP        word1
 
 done5:
 	MOVQ R9, words+80(FP)

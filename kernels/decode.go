@@ -2,6 +2,9 @@ package kernels
 
 import "unsafe"
 
+// coldRows is the length from which a gather's source is taken to be out of the cache, as a stored column is.
+const coldRows = 1 << 16
+
 // gatherLoop fills a prefix of dst and returns its length. It stops before a row that is out of range.
 type gatherLoop[D, S any] func(dst []D, src []S, rows []uint32, base D, prefetch bool) int
 
@@ -72,7 +75,7 @@ func (s *Set) GatherRows(dst, src, rows []uint32) { runGather(s.gatherRows, dst,
 func runGather[D, S integer](loop gatherLoop[D, S], dst []D, src []S, rows []uint32, base D) {
 	dst = first(dst, len(rows))
 	n := wholeBlocks(len(rows))
-	n = loop(dst[:n], src, rows[:n], base, exceedsCache(src))
+	n = loop(dst[:n], src, rows[:n], base, len(src) >= coldRows)
 	gather(dst[n:], src, rows[n:], base, false)
 }
 

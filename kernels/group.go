@@ -9,13 +9,46 @@ type groupLoops struct {
 	claimBuckets func(dst, fresh []uint32, table []Bucket, hashes []uint64, next uint32, prefetch bool) int
 	sketch       func(bitmaps *[sketchBitmaps]uint32, hashes []uint64)
 
+	numberRuns func(groups, starts []uint32, keys, before []int64, group, row uint32) (count int, sorted bool)
+
 	// The rounds of a GroupTable, for keys of 32 and of 64 bits.
 	loadLanes   func(lanes []uint32, words []uint64, tag, seed uint32)
 	findGroups  [2]func(table, lanes []uint32, n int, p *probe, groups, fresh []uint32, next uint32) (kept, added int)
 	placeGroups [2]func(table, lanes []uint32, n int, p *probe) int
 }
 
-func portableGrouping() groupLoops { return groupLoops{claimBuckets: claimBuckets, sketch: sketch} }
+func portableGrouping() groupLoops {
+	return groupLoops{claimBuckets: claimBuckets, sketch: sketch, numberRuns: numberRuns}
+}
+
+// NumberRuns sets groups[i] to group plus the number of times that the key has changed up to row i. It lists the rows
+// at which it changes in starts, and returns their count. The results mean nothing unless the keys are sorted.
+func (s *Set) NumberRuns(groups, starts []uint32, keys []int64, group uint32) (count int, sorted bool) {
+	if len(keys) == 0 {
+		return 0, true
+	}
+	groups, starts = first(groups, len(keys)), first(starts, len(keys)-1)
+	groups[0] = group
+	n := wholeBlocks(len(keys) - 1)
+	if count, sorted = s.numberRuns(groups[1:], starts, keys[1:][:n], keys, group, 1); !sorted {
+		return 0, false
+	}
+	more, sorted := numberRuns(groups[1+n:], starts[count:], keys[1+n:], keys[n:], groups[n], uint32(1+n))
+	return count + more, sorted
+}
+
+func numberRuns(groups, starts []uint32, keys, before []int64, group, row uint32) (count int, sorted bool) {
+	groups, last := groups[:len(keys)], before[0]
+	for i, key := range keys {
+		if key < last {
+			return 0, false
+		}
+		starts[count] = row + uint32(i)
+		count += int(bit(key != last))
+		groups[i], last = group+uint32(count), key
+	}
+	return count, true
+}
 
 // ClaimBuckets is ProbeBuckets, but a tag that is absent takes an empty slot, whose value must be Miss, and the
 // values from next on. It lists the rows that did so in fresh, and returns their number. The table has room for all.

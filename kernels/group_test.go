@@ -28,6 +28,27 @@ func TestClaimBuckets(t *testing.T) {
 	})
 }
 
+func TestNumberRuns(t *testing.T) {
+	eachTrial(t, func(tr *trial) {
+		keys, want := integers[int64](tr, tr.n), []uint32{}
+		if slices.Sort(keys); tr.n > 0 && tr.IntN(3) == 0 {
+			keys[tr.IntN(tr.n)] = 0
+		}
+		groups, starts := buffer[uint32](tr, tr.n), buffer[uint32](tr, max(0, tr.n-1))
+		count, sorted := tr.set.NumberRuns(groups, starts, keys, 7)
+		if same(tr, "sorted", []bool{sorted}, []bool{slices.IsSorted(keys)}); !sorted {
+			return
+		}
+		same(tr, "groups", groups, expected(tr, func(i int) uint32 {
+			if i > 0 && keys[i] != keys[i-1] {
+				want = append(want, uint32(i))
+			}
+			return 7 + uint32(len(want))
+		}))
+		same(tr, "starts", starts[:count], want)
+	})
+}
+
 func TestSketch(t *testing.T) {
 	eachTrial(t, func(tr *trial) {
 		keep := pick[uint64](tr, math.MaxUint64, ^uint64(0xfe))

@@ -21,8 +21,9 @@ const (
 	MaxGroupSlots = 1 << 28
 
 	cuckooProbes = 8
-	// maxEvictions is the length of a chain of evictions that is taken for a cycle.
-	maxEvictions = 1000
+	// Evictions are taken for a cycle once they have cost this many lanes. A round costs roundLanes beside its own.
+	evictionBudget = 512 << 10
+	roundLanes     = 64
 )
 
 // GroupTable numbers distinct keys of 32 or 64 bits, with a key in each lane (Nijalingappa et al., "Vertical
@@ -170,7 +171,7 @@ func (s *Set) placeAll(t *GroupTable, pending int) (ok bool) {
 		if t.scheme != Cuckoo || round < cuckooProbes {
 			t.aim(round)
 		} else {
-			if evictions++; evictions > maxEvictions {
+			if evictions += roundLanes + pending; evictions > evictionBudget {
 				return false
 			}
 			t.aim(uint32(HashInt(int64(evictions), uint64(t.seed)) % cuckooProbes))

@@ -7,14 +7,12 @@ type hashLoops struct {
 	combineInts     func(hashes []uint64, src []int64)
 	probeBuckets    func(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)
 	prefetchBuckets func(table []Bucket, hashes []uint64)
-	probeRanks      func(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)
-	lookup          func(dst, table []uint32, index []int64, lowest int64, prefetch bool)
 }
 
 func portableHashing() hashLoops {
 	return hashLoops{
 		hashInts: hashInts, combineInts: combineInts,
-		probeBuckets: probeBuckets, probeRanks: probeRanks, lookup: lookup,
+		probeBuckets:    probeBuckets,
 		prefetchBuckets: func([]Bucket, []uint64) {},
 	}
 }
@@ -104,49 +102,4 @@ func probeBucket(table []Bucket, hash uint64) uint32 {
 func (s *Set) PrefetchBuckets(table []Bucket, hashes []uint64) {
 	needPowerOfTwo(len(table))
 	s.prefetchBuckets(table, hashes)
-}
-
-// ProbeRanks sets dst[i] to the number of present keys below keys[i], or to Miss if it is absent or out of range.
-// Word (key-lowest)/32 holds 32 presence bits in its low half, and in its high half the number of keys before them.
-func (s *Set) ProbeRanks(dst []uint32, keys []int64, lowest int64, words []uint64) {
-	dst = first(dst, len(keys))
-	n := 0
-	if len(words) > 0 {
-		n = wholeBlocks(len(keys))
-		s.probeRanks(dst[:n], keys[:n], lowest, words, exceedsCache(words))
-	}
-	probeRanks(dst[n:], keys[n:], lowest, words, false)
-}
-
-func probeRanks(dst []uint32, keys []int64, lowest int64, words []uint64, _ bool) {
-	for i, key := range keys {
-		at, rank := uint64(key-lowest), Miss
-		if at/32 < uint64(len(words)) {
-			word := words[at/32]
-			upTo := uint32(word) << (31 - at%32)
-			rank = (uint32(word>>32) + uint32(mathbits.OnesCount32(upTo<<1))) | (upTo>>31 - 1)
-		}
-		dst[i] = rank
-	}
-}
-
-// Lookup sets dst[i] = table[index[i]-lowest], or Miss if that is out of range.
-func (s *Set) Lookup(dst, table []uint32, index []int64, lowest int64) {
-	dst = first(dst, len(index))
-	n := 0
-	if len(table) > 0 {
-		n = wholeBlocks(len(index))
-		s.lookup(dst[:n], table, index[:n], lowest, exceedsCache(table))
-	}
-	lookup(dst[n:], table, index[n:], lowest, false)
-}
-
-func lookup(dst, table []uint32, index []int64, lowest int64, _ bool) {
-	for i, key := range index {
-		value := Miss
-		if at := uint64(key - lowest); at < uint64(len(table)) {
-			value = table[at]
-		}
-		dst[i] = value
-	}
 }

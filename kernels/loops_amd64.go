@@ -6,6 +6,9 @@ package kernels
 func claimBucketsAVX2(dst []uint32, fresh []uint32, table []Bucket, hashes []uint64, next uint32, prefetch bool) int
 
 //go:noescape
+func numberRunsAVX2(groups []uint32, starts []uint32, keys []int64, before []int64, group uint32, row uint32) (count int, sorted bool)
+
+//go:noescape
 func sketchAVX2(bitmaps *[256]uint32, hashes []uint64)
 
 //go:noescape
@@ -202,6 +205,24 @@ func narrowIntsAVX512(dst []uint32, src []int64, lowest int64, seed uint32)
 
 //go:noescape
 func lowHalvesAVX512(dst []uint32, src []uint64)
+
+//go:noescape
+func lookupAVX2(dst []uint32, table []uint32, keys []int64, lowest int64)
+
+//go:noescape
+func lookupSmallAVX2(dst []uint32, table [32]uint32, keys []int64, lowest int64)
+
+//go:noescape
+func probeRanksAVX2(dst []uint32, table []uint64, keys []int64, lowest int64)
+
+//go:noescape
+func lookupAVX512(dst []uint32, table []uint32, keys []int64, lowest int64)
+
+//go:noescape
+func lookupSmallAVX512(dst []uint32, table [32]uint32, keys []int64, lowest int64)
+
+//go:noescape
+func probeRanksAVX512(dst []uint32, table []uint64, keys []int64, lowest int64)
 
 //go:noescape
 func rangePackedAVX2(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, lo uint32, hi uint32)
@@ -561,12 +582,6 @@ func probeBucketsAVX2(dst []uint32, table []Bucket, hashes []uint64, prefetch bo
 func prefetchBucketsAVX2(table []Bucket, hashes []uint64)
 
 //go:noescape
-func probeRanksAVX2(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)
-
-//go:noescape
-func lookupAVX2(dst []uint32, table []uint32, index []int64, lowest int64, prefetch bool)
-
-//go:noescape
 func hashIntsAVX512(dst []uint64, src []int64, seed uint64)
 
 //go:noescape
@@ -706,6 +721,7 @@ func candidatesAVX512(text string, n int, needle string) (at int, mask uint64)
 
 func (s *Set) installAVX2() {
 	s.claimBuckets = claimBucketsAVX2
+	s.numberRuns = numberRunsAVX2
 	s.sketch = sketchAVX2
 	s.loadLanes = loadLanesAVX2
 	s.findGroups[0] = findGroups0AVX2
@@ -739,6 +755,9 @@ func (s *Set) installAVX2() {
 	s.probeBits = probeBitsAVX2
 	s.narrowInts = narrowIntsAVX2
 	s.lowHalves = lowHalvesAVX2
+	s.lookup = lookupAVX2
+	s.lookupSmall = lookupSmallAVX2
+	s.probeRanks = probeRanksAVX2
 	s.rangePacked = rangePackedAVX2
 	s.inSetPacked = inSetPackedAVX2
 	s.widenPacked = widenPackedAVX2
@@ -803,8 +822,6 @@ func (s *Set) installAVX2() {
 	s.combineInts = combineIntsAVX2
 	s.probeBuckets = probeBucketsAVX2
 	s.prefetchBuckets = prefetchBucketsAVX2
-	s.probeRanks = probeRanksAVX2
-	s.lookup = lookupAVX2
 	s.sumInts = sumIntsAVX2
 	s.minMax = minMaxAVX2
 	s.sumByGroup[0] = sumByGroup0AVX2
@@ -864,6 +881,9 @@ func (s *Set) installAVX512() {
 	s.probeBits = probeBitsAVX512
 	s.narrowInts = narrowIntsAVX512
 	s.lowHalves = lowHalvesAVX512
+	s.lookup = lookupAVX512
+	s.lookupSmall = lookupSmallAVX512
+	s.probeRanks = probeRanksAVX512
 	s.rangePacked = rangePackedAVX512
 	s.inSetPacked = inSetPackedAVX512
 	s.widenPacked = widenPackedAVX512

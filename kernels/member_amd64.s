@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func inSet8AVX2(bits []uint64, src []uint8, set [4]uint64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·inSet8AVX2(SB), $0-80
 	MOVQ           src_base+24(FP), AX
 	LEAQ           set_0+48(FP), CX
@@ -27,40 +27,41 @@ TEXT ·inSet8AVX2(SB), $0-80
 	JZ             done2
 
 loop1:
-	MOVQ      (CX), BX
-	TESTQ     BX, BX
-	JZ        dead3
-	VMOVDQU   (AX), Y6
-	VPSRLW    $0x03, Y6, Y7
-	VPAND     Y4, Y7, Y7
-	VPAND     Y3, Y6, Y8
-	VPOR      Y8, Y7, Y7
-	VPSHUFB   Y7, Y0, Y8
-	VPXOR     Y3, Y7, Y7
-	VPSHUFB   Y7, Y1, Y7
-	VPOR      Y7, Y8, Y7
-	VPAND     Y5, Y6, Y6
-	VPSHUFB   Y6, Y2, Y6
-	VPAND     Y6, Y7, Y7
-	VPCMPEQB  Y6, Y7, Y6
-	VPMOVMSKB Y6, BX
-	VMOVDQU   32(AX), Y6
-	VPSRLW    $0x03, Y6, Y7
-	VPAND     Y4, Y7, Y7
-	VPAND     Y3, Y6, Y8
-	VPOR      Y8, Y7, Y7
-	VPSHUFB   Y7, Y0, Y8
-	VPXOR     Y3, Y7, Y7
-	VPSHUFB   Y7, Y1, Y7
-	VPOR      Y7, Y8, Y7
-	VPAND     Y5, Y6, Y6
-	VPSHUFB   Y6, Y2, Y6
-	VPAND     Y6, Y7, Y7
-	VPCMPEQB  Y6, Y7, Y6
-	VPMOVMSKB Y6, SI
-	SHLQ      $0x20, SI
-	ORQ       SI, BX
-	ANDQ      BX, (CX)
+	MOVQ       (CX), BX
+	TESTQ      BX, BX
+	JZ         dead3
+	PREFETCHT1 4096(AX)
+	VMOVDQU    (AX), Y6
+	VPSRLW     $0x03, Y6, Y7
+	VPAND      Y4, Y7, Y7
+	VPAND      Y3, Y6, Y8
+	VPOR       Y8, Y7, Y7
+	VPSHUFB    Y7, Y0, Y8
+	VPXOR      Y3, Y7, Y7
+	VPSHUFB    Y7, Y1, Y7
+	VPOR       Y7, Y8, Y7
+	VPAND      Y5, Y6, Y6
+	VPSHUFB    Y6, Y2, Y6
+	VPAND      Y6, Y7, Y7
+	VPCMPEQB   Y6, Y7, Y6
+	VPMOVMSKB  Y6, BX
+	VMOVDQU    32(AX), Y6
+	VPSRLW     $0x03, Y6, Y7
+	VPAND      Y4, Y7, Y7
+	VPAND      Y3, Y6, Y8
+	VPOR       Y8, Y7, Y7
+	VPSHUFB    Y7, Y0, Y8
+	VPXOR      Y3, Y7, Y7
+	VPSHUFB    Y7, Y1, Y7
+	VPOR       Y7, Y8, Y7
+	VPAND      Y5, Y6, Y6
+	VPSHUFB    Y6, Y2, Y6
+	VPAND      Y6, Y7, Y7
+	VPCMPEQB   Y6, Y7, Y6
+	VPMOVMSKB  Y6, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, BX
+	ANDQ       BX, (CX)
 
 dead3:
 	ADDQ $0x40, AX
@@ -73,8 +74,8 @@ done2:
 	RET
 
 // func member16AVX2(bits []uint64, src []uint16, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·member16AVX2(SB), $768-88
+// Requires: AVX, AVX2, BMI, BMI2, MMX+, POPCNT
+TEXT ·member16AVX2(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -86,25 +87,29 @@ TEXT ·member16AVX2(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Y2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x08, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x08, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Y3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Y4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU      Y3, Y5
 	VMOVDQU      all32x1f<>+0(SB), Y6
@@ -117,11 +122,12 @@ loop1:
 	VPMINUD      Y4, Y11, Y11
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, (SP)
+	VMOVDQU      Y10, (DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 256(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 512(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 256(DX)
 	VPMOVZXWD    16(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -129,11 +135,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      Y10, 32(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 288(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 544(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 288(DX)
 	VPMOVZXWD    32(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -141,11 +148,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      Y10, 64(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 320(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 576(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 320(DX)
 	VPMOVZXWD    48(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -153,11 +161,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      Y10, 96(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 352(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 608(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 352(DX)
 	VPMOVZXWD    64(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -165,11 +174,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      Y10, 128(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 384(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 640(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 384(DX)
 	VPMOVZXWD    80(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -177,11 +187,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 160(SP)
+	VMOVDQU      Y10, 160(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 416(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 672(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 416(DX)
 	VPMOVZXWD    96(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -189,11 +200,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 192(SP)
+	VMOVDQU      Y10, 192(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 448(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 704(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 448(DX)
 	VPMOVZXWD    112(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -201,335 +213,320 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 224(SP)
+	VMOVDQU      Y10, 224(DX)
 	VPANDN       Y6, Y9, Y6
-	VMOVDQU      Y6, 480(SP)
-	VPCMPEQD     Y7, Y8, Y6
-	VMOVDQU      Y6, 736(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPCMPEQD     Y7, Y8, Y7
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y6, 480(DX)
+	VMOVD        X11, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU      all32x7<>+0(SB), Y6
 	VPSUBD       Y5, Y6, Y6
 	VPOR         Y6, Y5, Y5
-	VMOVMSKPS    Y5, DI
-	TESTQ        DI, DI
+	VMOVMSKPS    Y5, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU      (SI), Y5
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (DI), Y5
+	VMOVDQU      (DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      256(SP), Y6, Y6
-	VPAND        512(SP), Y6, Y6
-	VMOVMSKPS    Y6, SI
-	VMOVDQU      32(SP), Y6
-	VPERMD       Y5, Y6, Y6
-	VPSLLVD      288(SP), Y6, Y6
-	VPAND        544(SP), Y6, Y6
+	VPSLLVD      256(DX), Y6, Y6
 	VMOVMSKPS    Y6, DI
-	SHLQ         $0x08, DI
-	ORQ          DI, SI
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      32(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      320(SP), Y6, Y6
-	VPAND        576(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU      96(SP), Y6
+	VPSLLVD      288(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VMOVDQU      64(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      352(SP), Y6, Y6
-	VPAND        608(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x18, DI
-	ORQ          DI, SI
-	VMOVDQU      128(SP), Y6
+	VPSLLVD      320(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU      96(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      384(SP), Y6, Y6
-	VPAND        640(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU      160(SP), Y6
+	VPSLLVD      352(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VMOVDQU      128(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      416(SP), Y6, Y6
-	VPAND        672(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
-	VMOVDQU      192(SP), Y6
+	VPSLLVD      384(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU      160(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      448(SP), Y6, Y6
-	VPAND        704(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
-	VMOVDQU      224(SP), Y6
+	VPSLLVD      416(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VMOVDQU      192(DX), Y6
+	VPERMD       Y5, Y6, Y6
+	VPSLLVD      448(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VMOVDQU      224(DX), Y6
 	VPERMD       Y5, Y6, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VPSLLVD      480(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	JMP          tested6
 
 scattered5:
-	MOVLQSX      (SP), DI
-	VPBROADCASTD (SI)(DI*4), Y5
-	MOVLQSX      4(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      8(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      12(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      16(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      20(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      24(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      28(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      256(SP), Y5, Y5
-	VPAND        512(SP), Y5, Y5
+	VPSLLVD      256(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	MOVLQSX      32(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      36(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      288(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x08, R9
+	ORQ          R9, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      320(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      352(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x18, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      384(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      416(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x28, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      448(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x30, R9
+	ORQ          R9, R8
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      480(DX), Y5, Y5
 	VMOVMSKPS    Y5, DI
-	MOVLQSX      32(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      36(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      40(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      44(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      48(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      52(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      56(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      60(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      288(SP), Y5, Y5
-	VPAND        544(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x08, R8
-	ORQ          R8, DI
-	MOVLQSX      64(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      68(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      72(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      76(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      80(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      84(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      88(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      92(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      320(SP), Y5, Y5
-	VPAND        576(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x10, R8
-	ORQ          R8, DI
-	MOVLQSX      96(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      100(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      104(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      108(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      112(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      116(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      120(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      124(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      352(SP), Y5, Y5
-	VPAND        608(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x18, R8
-	ORQ          R8, DI
-	MOVLQSX      128(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      132(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      136(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      140(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      144(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      148(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      152(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      156(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      384(SP), Y5, Y5
-	VPAND        640(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	MOVLQSX      160(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      164(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      168(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      172(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      176(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      180(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      184(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      188(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      416(SP), Y5, Y5
-	VPAND        672(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	MOVLQSX      192(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      196(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      200(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      204(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      208(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      212(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      216(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      220(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      448(SP), Y5, Y5
-	VPAND        704(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	MOVLQSX      224(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      228(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      232(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      236(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      240(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      244(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      248(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      252(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, SI
-	SHLQ         $0x38, SI
-	ORQ          SI, DI
-	MOVQ         DI, SI
+	SHLQ         $0x38, DI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ  SI, R9
-	MOVWLZX (AX)(R9*2), R11
-	MOVQ    lo+48(FP), R10
-	SUBQ    R10, R11
-	CMPQ    R11, R8
-	SBBQ    R12, R12
-	ANDQ    R12, R11
-	MOVL    start+60(FP), R10
-	ADDQ    R10, R11
-	MOVQ    R11, R10
-	SHRQ    $0x05, R10
-	SHRXL   R11, (CX)(R10*4), R10
-	ANDL    $0x01, R12
-	ANDQ    R12, R10
-	SHLXQ   R9, R10, R10
-	ORQ     R10, DI
-	BLSRQ   SI, SI
+	TZCNTQ  DI, R10
+	MOVWLZX (AX)(R10*2), R12
+	MOVQ    lo+48(FP), R11
+	SUBQ    R11, R12
+	CMPQ    R12, R9
+	SBBQ    R13, R13
+	ANDQ    R13, R12
+	MOVL    start+60(FP), R11
+	ADDQ    R11, R12
+	MOVQ    R12, R11
+	SHRQ    $0x05, R11
+	SHRXL   R12, (CX)(R11*4), R11
+	ANDL    $0x01, R13
+	ANDQ    R13, R11
+	SHLXQ   R10, R11, R11
+	ORQ     R11, R8
+	BLSRQ   DI, DI
 	JNZ     single7
-	MOVQ    DI, SI
+	MOVQ    R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+128, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
@@ -546,6 +543,16 @@ DATA all32x1f<>+48(SB)/8, $0x0000001f0000001f
 DATA all32x1f<>+56(SB)/8, $0x0000001f0000001f
 GLOBL all32x1f<>(SB), RODATA|NOPTR, $64
 
+DATA all32xffffffff<>+0(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+8(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+16(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+24(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+32(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+40(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+48(SB)/8, $0xffffffffffffffff
+DATA all32xffffffff<>+56(SB)/8, $0xffffffffffffffff
+GLOBL all32xffffffff<>(SB), RODATA|NOPTR, $64
+
 DATA all32x7<>+0(SB)/8, $0x0000000700000007
 DATA all32x7<>+8(SB)/8, $0x0000000700000007
 DATA all32x7<>+16(SB)/8, $0x0000000700000007
@@ -557,8 +564,8 @@ DATA all32x7<>+56(SB)/8, $0x0000000700000007
 GLOBL all32x7<>(SB), RODATA|NOPTR, $64
 
 // func member32AVX2(bits []uint64, src []uint32, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·member32AVX2(SB), $768-88
+// Requires: AVX, AVX2, BMI, BMI2, MMX+, POPCNT
+TEXT ·member32AVX2(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -570,25 +577,31 @@ TEXT ·member32AVX2(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Y2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x08, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x08, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Y3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Y4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU      Y3, Y5
 	VMOVDQU      all32x1f<>+0(SB), Y6
@@ -601,11 +614,12 @@ loop1:
 	VPMINUD      Y4, Y11, Y11
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, (SP)
+	VMOVDQU      Y10, (DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 256(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 512(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 256(DX)
 	VMOVDQU      32(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -613,11 +627,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      Y10, 32(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 288(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 544(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 288(DX)
 	VMOVDQU      64(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -625,11 +640,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      Y10, 64(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 320(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 576(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 320(DX)
 	VMOVDQU      96(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -637,11 +653,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      Y10, 96(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 352(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 608(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 352(DX)
 	VMOVDQU      128(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -649,11 +666,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      Y10, 128(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 384(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 640(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 384(DX)
 	VMOVDQU      160(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -661,11 +679,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 160(SP)
+	VMOVDQU      Y10, 160(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 416(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 672(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 416(DX)
 	VMOVDQU      192(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -673,11 +692,12 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 192(SP)
+	VMOVDQU      Y10, 192(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 448(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 704(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 448(DX)
 	VMOVDQU      224(AX), Y7
 	VPSUBD       Y0, Y7, Y7
 	VPMINUD      Y1, Y7, Y8
@@ -685,335 +705,320 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 224(SP)
+	VMOVDQU      Y10, 224(DX)
 	VPANDN       Y6, Y9, Y6
-	VMOVDQU      Y6, 480(SP)
-	VPCMPEQD     Y7, Y8, Y6
-	VMOVDQU      Y6, 736(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPCMPEQD     Y7, Y8, Y7
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y6, 480(DX)
+	VMOVD        X11, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU      all32x7<>+0(SB), Y6
 	VPSUBD       Y5, Y6, Y6
 	VPOR         Y6, Y5, Y5
-	VMOVMSKPS    Y5, DI
-	TESTQ        DI, DI
+	VMOVMSKPS    Y5, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU      (SI), Y5
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (DI), Y5
+	VMOVDQU      (DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      256(SP), Y6, Y6
-	VPAND        512(SP), Y6, Y6
-	VMOVMSKPS    Y6, SI
-	VMOVDQU      32(SP), Y6
-	VPERMD       Y5, Y6, Y6
-	VPSLLVD      288(SP), Y6, Y6
-	VPAND        544(SP), Y6, Y6
+	VPSLLVD      256(DX), Y6, Y6
 	VMOVMSKPS    Y6, DI
-	SHLQ         $0x08, DI
-	ORQ          DI, SI
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      32(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      320(SP), Y6, Y6
-	VPAND        576(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU      96(SP), Y6
+	VPSLLVD      288(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VMOVDQU      64(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      352(SP), Y6, Y6
-	VPAND        608(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x18, DI
-	ORQ          DI, SI
-	VMOVDQU      128(SP), Y6
+	VPSLLVD      320(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU      96(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      384(SP), Y6, Y6
-	VPAND        640(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU      160(SP), Y6
+	VPSLLVD      352(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VMOVDQU      128(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      416(SP), Y6, Y6
-	VPAND        672(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
-	VMOVDQU      192(SP), Y6
+	VPSLLVD      384(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU      160(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      448(SP), Y6, Y6
-	VPAND        704(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
-	VMOVDQU      224(SP), Y6
+	VPSLLVD      416(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VMOVDQU      192(DX), Y6
+	VPERMD       Y5, Y6, Y6
+	VPSLLVD      448(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VMOVDQU      224(DX), Y6
 	VPERMD       Y5, Y6, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VPSLLVD      480(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	JMP          tested6
 
 scattered5:
-	MOVLQSX      (SP), DI
-	VPBROADCASTD (SI)(DI*4), Y5
-	MOVLQSX      4(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      8(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      12(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      16(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      20(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      24(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      28(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      256(SP), Y5, Y5
-	VPAND        512(SP), Y5, Y5
+	VPSLLVD      256(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	MOVLQSX      32(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      36(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      288(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x08, R9
+	ORQ          R9, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      320(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      352(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x18, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      384(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      416(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x28, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      448(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x30, R9
+	ORQ          R9, R8
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      480(DX), Y5, Y5
 	VMOVMSKPS    Y5, DI
-	MOVLQSX      32(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      36(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      40(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      44(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      48(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      52(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      56(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      60(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      288(SP), Y5, Y5
-	VPAND        544(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x08, R8
-	ORQ          R8, DI
-	MOVLQSX      64(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      68(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      72(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      76(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      80(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      84(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      88(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      92(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      320(SP), Y5, Y5
-	VPAND        576(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x10, R8
-	ORQ          R8, DI
-	MOVLQSX      96(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      100(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      104(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      108(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      112(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      116(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      120(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      124(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      352(SP), Y5, Y5
-	VPAND        608(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x18, R8
-	ORQ          R8, DI
-	MOVLQSX      128(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      132(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      136(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      140(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      144(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      148(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      152(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      156(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      384(SP), Y5, Y5
-	VPAND        640(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	MOVLQSX      160(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      164(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      168(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      172(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      176(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      180(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      184(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      188(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      416(SP), Y5, Y5
-	VPAND        672(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	MOVLQSX      192(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      196(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      200(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      204(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      208(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      212(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      216(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      220(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      448(SP), Y5, Y5
-	VPAND        704(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	MOVLQSX      224(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      228(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      232(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      236(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      240(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      244(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      248(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      252(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, SI
-	SHLQ         $0x38, SI
-	ORQ          SI, DI
-	MOVQ         DI, SI
+	SHLQ         $0x38, DI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ SI, R9
-	MOVL   (AX)(R9*4), R11
-	MOVQ   lo+48(FP), R10
-	SUBQ   R10, R11
-	CMPQ   R11, R8
-	SBBQ   R12, R12
-	ANDQ   R12, R11
-	MOVL   start+60(FP), R10
-	ADDQ   R10, R11
-	MOVQ   R11, R10
-	SHRQ   $0x05, R10
-	SHRXL  R11, (CX)(R10*4), R10
-	ANDL   $0x01, R12
-	ANDQ   R12, R10
-	SHLXQ  R9, R10, R10
-	ORQ    R10, DI
-	BLSRQ  SI, SI
+	TZCNTQ DI, R10
+	MOVL   (AX)(R10*4), R12
+	MOVQ   lo+48(FP), R11
+	SUBQ   R11, R12
+	CMPQ   R12, R9
+	SBBQ   R13, R13
+	ANDQ   R13, R12
+	MOVL   start+60(FP), R11
+	ADDQ   R11, R12
+	MOVQ   R12, R11
+	SHRQ   $0x05, R11
+	SHRXL  R12, (CX)(R11*4), R11
+	ANDL   $0x01, R13
+	ANDQ   R13, R11
+	SHLXQ  R10, R11, R11
+	ORQ    R11, R8
+	BLSRQ  DI, DI
 	JNZ    single7
-	MOVQ   DI, SI
+	MOVQ   R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+256, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
@@ -1021,8 +1026,8 @@ done2:
 	RET
 
 // func member64AVX2(bits []uint64, src []int64, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·member64AVX2(SB), $768-88
+// Requires: AVX, AVX2, BMI, BMI2, MMX+, POPCNT
+TEXT ·member64AVX2(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -1034,31 +1039,41 @@ TEXT ·member64AVX2(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Y2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x08, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x08, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Y3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Y4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	PREFETCHT1   4352(AX)
+	PREFETCHT1   4416(AX)
+	PREFETCHT1   4480(AX)
+	PREFETCHT1   4544(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU      Y3, Y5
 	VMOVDQU      all32x1f<>+0(SB), Y6
 	VMOVDQU      (AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      32(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1074,14 +1089,15 @@ loop1:
 	VPMINUD      Y4, Y11, Y11
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, (SP)
+	VMOVDQU      Y10, (DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 256(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 512(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 256(DX)
 	VMOVDQU      64(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      96(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1095,14 +1111,15 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 32(SP)
+	VMOVDQU      Y10, 32(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 288(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 544(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 288(DX)
 	VMOVDQU      128(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      160(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1116,14 +1133,15 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 64(SP)
+	VMOVDQU      Y10, 64(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 320(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 576(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 320(DX)
 	VMOVDQU      192(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      224(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1137,14 +1155,15 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 96(SP)
+	VMOVDQU      Y10, 96(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 352(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 608(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 352(DX)
 	VMOVDQU      256(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      288(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1158,14 +1177,15 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 128(SP)
+	VMOVDQU      Y10, 128(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 384(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 640(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 384(DX)
 	VMOVDQU      320(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      352(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1179,35 +1199,15 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 160(SP)
+	VMOVDQU      Y10, 160(DX)
 	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 416(SP)
 	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 672(SP)
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 416(DX)
 	VMOVDQU      384(AX), Y7
-	VPSUBQ       Y0, Y7, Y7
 	VMOVDQU      416(AX), Y8
-	VPSUBQ       Y0, Y8, Y8
-	VSHUFPS      $0x88, Y8, Y7, Y9
-	VSHUFPS      $0xdd, Y8, Y7, Y7
-	VPXOR        Y8, Y8, Y8
-	VPCMPEQD     Y8, Y7, Y7
-	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
-	VPOR         Y7, Y9, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VPMINUD      Y1, Y7, Y8
-	VPADDD       Y2, Y8, Y9
-	VPSRLD       $0x05, Y9, Y10
-	VPSUBD       Y11, Y10, Y10
-	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 192(SP)
-	VPANDN       Y6, Y9, Y9
-	VMOVDQU      Y9, 448(SP)
-	VPCMPEQD     Y7, Y8, Y7
-	VMOVDQU      Y7, 704(SP)
-	VMOVDQU      448(AX), Y7
 	VPSUBQ       Y0, Y7, Y7
-	VMOVDQU      480(AX), Y8
 	VPSUBQ       Y0, Y8, Y8
 	VSHUFPS      $0x88, Y8, Y7, Y9
 	VSHUFPS      $0xdd, Y8, Y7, Y7
@@ -1221,354 +1221,351 @@ loop1:
 	VPSRLD       $0x05, Y9, Y10
 	VPSUBD       Y11, Y10, Y10
 	VPOR         Y10, Y5, Y5
-	VMOVDQU      Y10, 224(SP)
+	VMOVDQU      Y10, 192(DX)
+	VPANDN       Y6, Y9, Y9
+	VPCMPEQD     Y7, Y8, Y7
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VMOVDQU      Y7, 448(DX)
+	VMOVDQU      448(AX), Y7
+	VMOVDQU      480(AX), Y8
+	VPSUBQ       Y0, Y7, Y7
+	VPSUBQ       Y0, Y8, Y8
+	VSHUFPS      $0x88, Y8, Y7, Y9
+	VSHUFPS      $0xdd, Y8, Y7, Y7
+	VPXOR        Y8, Y8, Y8
+	VPCMPEQD     Y8, Y7, Y7
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y9, Y7
+	VPERMQ       $0xd8, Y7, Y7
+	VPMINUD      Y1, Y7, Y8
+	VPADDD       Y2, Y8, Y9
+	VPSRLD       $0x05, Y9, Y10
+	VPSUBD       Y11, Y10, Y10
+	VPOR         Y10, Y5, Y5
+	VMOVDQU      Y10, 224(DX)
 	VPANDN       Y6, Y9, Y6
-	VMOVDQU      Y6, 480(SP)
-	VPCMPEQD     Y7, Y8, Y6
-	VMOVDQU      Y6, 736(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPCMPEQD     Y7, Y8, Y7
+	VPANDN       all32xffffffff<>+0(SB), Y7, Y7
+	VPOR         Y7, Y6, Y6
+	VMOVDQU      Y6, 480(DX)
+	VMOVD        X11, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU      all32x7<>+0(SB), Y6
 	VPSUBD       Y5, Y6, Y6
 	VPOR         Y6, Y5, Y5
-	VMOVMSKPS    Y5, DI
-	TESTQ        DI, DI
+	VMOVMSKPS    Y5, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU      (SI), Y5
-	VMOVDQU      (SP), Y6
+	VMOVDQU      (DI), Y5
+	VMOVDQU      (DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      256(SP), Y6, Y6
-	VPAND        512(SP), Y6, Y6
-	VMOVMSKPS    Y6, SI
-	VMOVDQU      32(SP), Y6
-	VPERMD       Y5, Y6, Y6
-	VPSLLVD      288(SP), Y6, Y6
-	VPAND        544(SP), Y6, Y6
+	VPSLLVD      256(DX), Y6, Y6
 	VMOVMSKPS    Y6, DI
-	SHLQ         $0x08, DI
-	ORQ          DI, SI
-	VMOVDQU      64(SP), Y6
+	VMOVDQU      32(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      320(SP), Y6, Y6
-	VPAND        576(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU      96(SP), Y6
+	VPSLLVD      288(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VMOVDQU      64(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      352(SP), Y6, Y6
-	VPAND        608(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x18, DI
-	ORQ          DI, SI
-	VMOVDQU      128(SP), Y6
+	VPSLLVD      320(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU      96(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      384(SP), Y6, Y6
-	VPAND        640(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU      160(SP), Y6
+	VPSLLVD      352(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VMOVDQU      128(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      416(SP), Y6, Y6
-	VPAND        672(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
-	VMOVDQU      192(SP), Y6
+	VPSLLVD      384(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU      160(DX), Y6
 	VPERMD       Y5, Y6, Y6
-	VPSLLVD      448(SP), Y6, Y6
-	VPAND        704(SP), Y6, Y6
-	VMOVMSKPS    Y6, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
-	VMOVDQU      224(SP), Y6
+	VPSLLVD      416(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VMOVDQU      192(DX), Y6
+	VPERMD       Y5, Y6, Y6
+	VPSLLVD      448(DX), Y6, Y6
+	VMOVMSKPS    Y6, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VMOVDQU      224(DX), Y6
 	VPERMD       Y5, Y6, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VPSLLVD      480(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	JMP          tested6
 
 scattered5:
-	MOVLQSX      (SP), DI
-	VPBROADCASTD (SI)(DI*4), Y5
-	MOVLQSX      4(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      8(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      12(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      16(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      20(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      24(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      28(SP), DI
-	VPBROADCASTD (SI)(DI*4), Y6
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
 	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      256(SP), Y5, Y5
-	VPAND        512(SP), Y5, Y5
+	VPSLLVD      256(DX), Y5, Y5
+	VMOVMSKPS    Y5, R8
+	MOVLQSX      32(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      36(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      288(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x08, R9
+	ORQ          R9, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      320(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      352(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x18, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      384(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      416(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x28, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      448(DX), Y5, Y5
+	VMOVMSKPS    Y5, R9
+	SHLQ         $0x30, R9
+	ORQ          R9, R8
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VPSLLVD      480(DX), Y5, Y5
 	VMOVMSKPS    Y5, DI
-	MOVLQSX      32(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      36(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      40(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      44(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      48(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      52(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      56(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      60(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      288(SP), Y5, Y5
-	VPAND        544(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x08, R8
-	ORQ          R8, DI
-	MOVLQSX      64(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      68(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      72(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      76(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      80(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      84(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      88(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      92(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      320(SP), Y5, Y5
-	VPAND        576(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x10, R8
-	ORQ          R8, DI
-	MOVLQSX      96(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      100(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      104(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      108(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      112(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      116(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      120(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      124(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      352(SP), Y5, Y5
-	VPAND        608(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x18, R8
-	ORQ          R8, DI
-	MOVLQSX      128(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      132(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      136(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      140(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      144(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      148(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      152(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      156(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      384(SP), Y5, Y5
-	VPAND        640(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x20, R8
-	ORQ          R8, DI
-	MOVLQSX      160(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      164(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      168(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      172(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      176(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      180(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      184(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      188(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      416(SP), Y5, Y5
-	VPAND        672(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x28, R8
-	ORQ          R8, DI
-	MOVLQSX      192(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      196(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      200(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      204(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      208(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      212(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      216(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      220(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      448(SP), Y5, Y5
-	VPAND        704(SP), Y5, Y5
-	VMOVMSKPS    Y5, R8
-	SHLQ         $0x30, R8
-	ORQ          R8, DI
-	MOVLQSX      224(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y5
-	MOVLQSX      228(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x02, Y6, Y5, Y5
-	MOVLQSX      232(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x04, Y6, Y5, Y5
-	MOVLQSX      236(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x08, Y6, Y5, Y5
-	MOVLQSX      240(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x10, Y6, Y5, Y5
-	MOVLQSX      244(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x20, Y6, Y5, Y5
-	MOVLQSX      248(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x40, Y6, Y5, Y5
-	MOVLQSX      252(SP), R8
-	VPBROADCASTD (SI)(R8*4), Y6
-	VPBLENDD     $0x80, Y6, Y5, Y5
-	VPSLLVD      480(SP), Y5, Y5
-	VPAND        736(SP), Y5, Y5
-	VMOVMSKPS    Y5, SI
-	SHLQ         $0x38, SI
-	ORQ          SI, DI
-	MOVQ         DI, SI
+	SHLQ         $0x38, DI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ SI, R9
-	MOVQ   (AX)(R9*8), R11
-	MOVQ   lo+48(FP), R10
-	SUBQ   R10, R11
-	CMPQ   R11, R8
-	SBBQ   R12, R12
-	ANDQ   R12, R11
-	MOVL   start+60(FP), R10
-	ADDQ   R10, R11
-	MOVQ   R11, R10
-	SHRQ   $0x05, R10
-	SHRXL  R11, (CX)(R10*4), R10
-	ANDL   $0x01, R12
-	ANDQ   R12, R10
-	SHLXQ  R9, R10, R10
-	ORQ    R10, DI
-	BLSRQ  SI, SI
+	TZCNTQ DI, R10
+	MOVQ   (AX)(R10*8), R12
+	MOVQ   lo+48(FP), R11
+	SUBQ   R11, R12
+	CMPQ   R12, R9
+	SBBQ   R13, R13
+	ANDQ   R13, R12
+	MOVL   start+60(FP), R11
+	ADDQ   R11, R12
+	MOVQ   R12, R11
+	SHRQ   $0x05, R11
+	SHRXL  R12, (CX)(R11*4), R11
+	ANDL   $0x01, R13
+	ANDQ   R13, R11
+	SHLXQ  R10, R11, R11
+	ORQ    R11, R8
+	BLSRQ  DI, DI
 	JNZ    single7
-	MOVQ   DI, SI
+	MOVQ   R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+512, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
 	VZEROUPPER
 	RET
 
-DATA all32xffffffff<>+0(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+8(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+16(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+24(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+32(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+40(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+48(SB)/8, $0xffffffffffffffff
-DATA all32xffffffff<>+56(SB)/8, $0xffffffffffffffff
-GLOBL all32xffffffff<>(SB), RODATA|NOPTR, $64
-
 // func bloomProbeAVX2(bits []uint64, hashes []uint64, filter []uint64)
-// Requires: AVX, AVX2
-TEXT ·bloomProbeAVX2(SB), $512-72
+// Requires: AVX, AVX2, MMX+
+TEXT ·bloomProbeAVX2(SB), $576-72
 	MOVQ         hashes_base+24(FP), AX
 	MOVQ         filter_base+48(FP), CX
 	MOVQ         filter_len+56(FP), DX
@@ -1582,79 +1579,89 @@ TEXT ·bloomProbeAVX2(SB), $512-72
 	VMOVQ        DX, X2
 	VPBROADCASTQ X2, Y2
 	VPXOR        Y3, Y3, Y3
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         hashes_len+32(FP), BX
-	TESTQ        BX, BX
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         hashes_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	PREFETCHT1   4352(AX)
+	PREFETCHT1   4416(AX)
+	PREFETCHT1   4480(AX)
+	PREFETCHT1   4544(AX)
 	VMOVDQU      (AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, (SP)
+	VMOVDQU      Y4, (DX)
 	VMOVDQU      32(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 32(SP)
+	VMOVDQU      Y4, 32(DX)
 	VMOVDQU      64(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 64(SP)
+	VMOVDQU      Y4, 64(DX)
 	VMOVDQU      96(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 96(SP)
+	VMOVDQU      Y4, 96(DX)
 	VMOVDQU      128(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 128(SP)
+	VMOVDQU      Y4, 128(DX)
 	VMOVDQU      160(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 160(SP)
+	VMOVDQU      Y4, 160(DX)
 	VMOVDQU      192(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 192(SP)
+	VMOVDQU      Y4, 192(DX)
 	VMOVDQU      224(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 224(SP)
+	VMOVDQU      Y4, 224(DX)
 	VMOVDQU      256(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 256(SP)
+	VMOVDQU      Y4, 256(DX)
 	VMOVDQU      288(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 288(SP)
+	VMOVDQU      Y4, 288(DX)
 	VMOVDQU      320(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 320(SP)
+	VMOVDQU      Y4, 320(DX)
 	VMOVDQU      352(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 352(SP)
+	VMOVDQU      Y4, 352(DX)
 	VMOVDQU      384(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 384(SP)
+	VMOVDQU      Y4, 384(DX)
 	VMOVDQU      416(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 416(SP)
+	VMOVDQU      Y4, 416(DX)
 	VMOVDQU      448(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 448(SP)
+	VMOVDQU      Y4, 448(DX)
 	VMOVDQU      480(AX), Y4
 	VPSRLQ       $0x20, Y4, Y4
 	VPAND        Y0, Y4, Y4
-	VMOVDQU      Y4, 480(SP)
+	VMOVDQU      Y4, 480(DX)
 	VMOVDQU      (AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1670,20 +1677,20 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         (SP), SI
-	VPBROADCASTQ (CX)(SI*8), Y4
-	MOVQ         8(SP), SI
-	VPBROADCASTQ (CX)(SI*8), Y6
+	MOVQ         (DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y4
+	MOVQ         8(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         16(SP), SI
-	VPBROADCASTQ (CX)(SI*8), Y6
+	MOVQ         16(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         24(SP), SI
-	VPBROADCASTQ (CX)(SI*8), Y6
+	MOVQ         24(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, SI
+	VMOVMSKPD    Y4, DI
 	VMOVDQU      32(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1699,22 +1706,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         32(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         40(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         32(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         40(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         48(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         48(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         56(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         56(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x04, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x04, R8
+	ORQ          R8, DI
 	VMOVDQU      64(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1730,22 +1737,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         64(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         72(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         64(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         72(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         80(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         80(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         88(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         88(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x08, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
 	VMOVDQU      96(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1761,22 +1768,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         96(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         104(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         96(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         104(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         112(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         112(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         120(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         120(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x0c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x0c, R8
+	ORQ          R8, DI
 	VMOVDQU      128(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1792,22 +1799,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         128(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         136(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         128(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         136(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         144(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         144(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         152(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         152(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
 	VMOVDQU      160(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1823,22 +1830,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         160(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         168(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         160(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         168(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         176(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         176(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         184(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         184(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x14, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x14, R8
+	ORQ          R8, DI
 	VMOVDQU      192(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1854,22 +1861,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         192(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         200(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         192(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         200(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         208(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         208(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         216(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         216(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x18, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
 	VMOVDQU      224(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1885,22 +1892,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         224(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         232(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         224(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         232(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         240(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         240(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         248(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         248(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x1c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x1c, R8
+	ORQ          R8, DI
 	VMOVDQU      256(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1916,22 +1923,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         256(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         264(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         256(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         264(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         272(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         272(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         280(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         280(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
 	VMOVDQU      288(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1947,22 +1954,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         288(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         296(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         288(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         296(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         304(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         304(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         312(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         312(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x24, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x24, R8
+	ORQ          R8, DI
 	VMOVDQU      320(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -1978,22 +1985,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         320(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         328(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         320(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         328(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         336(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         336(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         344(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         344(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x28, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
 	VMOVDQU      352(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -2009,22 +2016,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         352(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         360(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         352(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         360(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         368(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         368(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         376(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         376(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x2c, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x2c, R8
+	ORQ          R8, DI
 	VMOVDQU      384(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -2040,22 +2047,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         384(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         392(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         384(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         392(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         400(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         400(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         408(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         408(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
 	VMOVDQU      416(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -2071,22 +2078,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         416(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         424(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         416(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         424(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         432(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         432(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         440(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         440(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x34, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x34, R8
+	ORQ          R8, DI
 	VMOVDQU      448(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -2102,22 +2109,22 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         448(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         456(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         448(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         456(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         464(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         464(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         472(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         472(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x38, DI
-	ORQ          DI, SI
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
 	VMOVDQU      480(AX), Y4
 	VPAND        Y2, Y4, Y5
 	VPSLLVQ      Y5, Y1, Y5
@@ -2133,28 +2140,28 @@ loop1:
 	VPAND        Y2, Y4, Y4
 	VPSLLVQ      Y4, Y1, Y4
 	VPOR         Y4, Y5, Y5
-	MOVQ         480(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y4
-	MOVQ         488(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         480(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         488(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x0c, Y6, Y4, Y4
-	MOVQ         496(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         496(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0x30, Y6, Y4, Y4
-	MOVQ         504(SP), DI
-	VPBROADCASTQ (CX)(DI*8), Y6
+	MOVQ         504(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y6
 	VPBLENDD     $0xc0, Y6, Y4, Y4
 	VPANDN       Y5, Y4, Y4
 	VPCMPEQQ     Y3, Y4, Y4
-	VMOVMSKPD    Y4, DI
-	SHLQ         $0x3c, DI
-	ORQ          DI, SI
-	ANDQ         SI, (DX)
+	VMOVMSKPD    Y4, R8
+	SHLQ         $0x3c, R8
+	ORQ          R8, DI
+	ANDQ         DI, (BX)
 
 dead3:
 	ADDQ $+512, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
@@ -2162,7 +2169,7 @@ done2:
 	RET
 
 // func inSet8AVX512(bits []uint64, src []uint8, set [4]uint64)
-// Requires: AVX, AVX512BW, AVX512F
+// Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·inSet8AVX512(SB), $0-80
 	MOVQ            src_base+24(FP), AX
 	LEAQ            set_0+48(FP), CX
@@ -2186,24 +2193,25 @@ TEXT ·inSet8AVX512(SB), $0-80
 	JZ              done2
 
 loop1:
-	MOVQ      (CX), BX
-	TESTQ     BX, BX
-	JZ        dead3
-	VMOVDQU64 (AX), Z6
-	VPSRLW    $0x03, Z6, Z7
-	VPANDQ    Z4, Z7, Z7
-	VPANDQ    Z3, Z6, Z8
-	VPORQ     Z8, Z7, Z7
-	VPSHUFB   Z7, Z0, Z8
-	VPXORQ    Z3, Z7, Z7
-	VPSHUFB   Z7, Z1, Z7
-	VPORQ     Z7, Z8, Z7
-	VPANDQ    Z5, Z6, Z6
-	VPSHUFB   Z6, Z2, Z6
-	VPANDQ    Z6, Z7, Z7
-	VPCMPEQB  Z6, Z7, K1
-	KMOVQ     K1, BX
-	ANDQ      BX, (CX)
+	MOVQ       (CX), BX
+	TESTQ      BX, BX
+	JZ         dead3
+	PREFETCHT1 4096(AX)
+	VMOVDQU64  (AX), Z6
+	VPSRLW     $0x03, Z6, Z7
+	VPANDQ     Z4, Z7, Z7
+	VPANDQ     Z3, Z6, Z8
+	VPORQ      Z8, Z7, Z7
+	VPSHUFB    Z7, Z0, Z8
+	VPXORQ     Z3, Z7, Z7
+	VPSHUFB    Z7, Z1, Z7
+	VPORQ      Z7, Z8, Z7
+	VPANDQ     Z5, Z6, Z6
+	VPSHUFB    Z6, Z2, Z6
+	VPANDQ     Z6, Z7, Z7
+	VPCMPEQB   Z6, Z7, K1
+	KMOVQ      K1, BX
+	ANDQ       BX, (CX)
 
 dead3:
 	ADDQ $0x40, AX
@@ -2216,8 +2224,8 @@ done2:
 	RET
 
 // func member16AVX512(bits []uint64, src []uint16, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
-TEXT ·member16AVX512(SB), $768-88
+// Requires: AVX, AVX2, AVX512BW, AVX512F, BMI, BMI2, MMX+, POPCNT
+TEXT ·member16AVX512(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -2229,208 +2237,376 @@ TEXT ·member16AVX512(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Z2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x10, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x10, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Z3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Z4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU64    Z3, Z5
 	VMOVDQU64    all32x1f<>+0(SB), Z6
 	VPMOVZXWD    (AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPBROADCASTD X10, Z11
-	VPMINUD      Z4, Z11, Z11
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, (SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 256(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 512(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPBROADCASTD X11, Z12
+	VPMINUD      Z4, Z12, Z12
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, (DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 256(DX)
 	VPMOVZXWD    32(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 64(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 320(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 576(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 64(DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 320(DX)
 	VPMOVZXWD    64(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 128(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 384(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 640(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 128(DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 384(DX)
 	VPMOVZXWD    96(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 192(SP)
-	VPANDNQ      Z6, Z9, Z6
-	VMOVDQU64    Z6, 448(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z6
-	VMOVDQU64    Z6, 704(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 192(DX)
+	VPANDNQ      Z6, Z10, Z6
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z6, Z7, K1, Z6
+	VMOVDQU64    Z6, 448(DX)
+	VMOVD        X12, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU64    all32xf<>+0(SB), Z6
 	VPSUBD       Z5, Z6, Z6
 	VPORQ        Z6, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
-	KMOVQ        K1, DI
-	TESTQ        DI, DI
+	KMOVQ        K1, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU64    (SI), Z5
-	VMOVDQU64    (SP), Z6
+	VMOVDQU64    (DI), Z5
+	VMOVDQU64    (DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      256(SP), Z6, Z6
-	VPANDQ       512(SP), Z6, Z6
-	VPXORQ       Z7, Z7, Z7
-	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, SI
-	VMOVDQU64    64(SP), Z6
-	VPERMD       Z5, Z6, Z6
-	VPSLLVD      320(SP), Z6, Z6
-	VPANDQ       576(SP), Z6, Z6
+	VPSLLVD      256(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
 	KMOVQ        K1, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU64    128(SP), Z6
+	VMOVDQU64    64(DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      384(SP), Z6, Z6
-	VPANDQ       640(SP), Z6, Z6
+	VPSLLVD      320(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU64    192(SP), Z6
+	KMOVQ        K1, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU64    128(DX), Z6
+	VPERMD       Z5, Z6, Z6
+	VPSLLVD      384(DX), Z6, Z6
+	VPXORQ       Z7, Z7, Z7
+	VPCMPGTD     Z6, Z7, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU64    192(DX), Z6
 	VPERMD       Z5, Z6, Z5
-	VPSLLVD      448(SP), Z5, Z5
-	VPANDQ       704(SP), Z5, Z5
+	VPSLLVD      448(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	JMP          tested6
+
+scattered5:
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y8
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      32(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      36(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      256(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      320(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      384(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      448(DX), Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
 	KMOVQ        K1, DI
 	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
-scattered5:
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  (SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    256(SP), Z5, Z5
-	VPANDQ     512(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  64(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    320(SP), Z5, Z5
-	VPANDQ     576(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x10, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  128(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    384(SP), Z5, Z5
-	VPANDQ     640(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x20, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  192(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    448(SP), Z5, Z5
-	VPANDQ     704(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, SI
-	SHLQ       $0x30, SI
-	ORQ        SI, DI
-	MOVQ       DI, SI
-	JMP        tested6
-
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ  SI, R9
-	MOVWLZX (AX)(R9*2), R11
-	MOVQ    lo+48(FP), R10
-	SUBQ    R10, R11
-	CMPQ    R11, R8
-	SBBQ    R12, R12
-	ANDQ    R12, R11
-	MOVL    start+60(FP), R10
-	ADDQ    R10, R11
-	MOVQ    R11, R10
-	SHRQ    $0x05, R10
-	SHRXL   R11, (CX)(R10*4), R10
-	ANDL    $0x01, R12
-	ANDQ    R12, R10
-	SHLXQ   R9, R10, R10
-	ORQ     R10, DI
-	BLSRQ   SI, SI
+	TZCNTQ  DI, R10
+	MOVWLZX (AX)(R10*2), R12
+	MOVQ    lo+48(FP), R11
+	SUBQ    R11, R12
+	CMPQ    R12, R9
+	SBBQ    R13, R13
+	ANDQ    R13, R12
+	MOVL    start+60(FP), R11
+	ADDQ    R11, R12
+	MOVQ    R12, R11
+	SHRQ    $0x05, R11
+	SHRXL   R12, (CX)(R11*4), R11
+	ANDL    $0x01, R13
+	ANDQ    R13, R11
+	SHLXQ   R10, R11, R11
+	ORQ     R11, R8
+	BLSRQ   DI, DI
 	JNZ     single7
-	MOVQ    DI, SI
+	MOVQ    R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+128, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
@@ -2448,8 +2624,8 @@ DATA all32xf<>+56(SB)/8, $0x0000000f0000000f
 GLOBL all32xf<>(SB), RODATA|NOPTR, $64
 
 // func member32AVX512(bits []uint64, src []uint32, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
-TEXT ·member32AVX512(SB), $768-88
+// Requires: AVX, AVX2, AVX512BW, AVX512F, BMI, BMI2, MMX+, POPCNT
+TEXT ·member32AVX512(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -2461,208 +2637,378 @@ TEXT ·member32AVX512(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Z2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x10, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x10, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Z3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Z4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU64    Z3, Z5
 	VMOVDQU64    all32x1f<>+0(SB), Z6
 	VMOVDQU64    (AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPBROADCASTD X10, Z11
-	VPMINUD      Z4, Z11, Z11
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, (SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 256(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 512(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPBROADCASTD X11, Z12
+	VPMINUD      Z4, Z12, Z12
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, (DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 256(DX)
 	VMOVDQU64    64(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 64(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 320(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 576(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 64(DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 320(DX)
 	VMOVDQU64    128(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 128(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 384(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 640(SP)
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 128(DX)
+	VPANDNQ      Z6, Z10, Z10
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 384(DX)
 	VMOVDQU64    192(AX), Z7
 	VPSUBD       Z0, Z7, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 192(SP)
-	VPANDNQ      Z6, Z9, Z6
-	VMOVDQU64    Z6, 448(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z6
-	VMOVDQU64    Z6, 704(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPMINUD      Z1, Z7, Z9
+	VPADDD       Z2, Z9, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 192(DX)
+	VPANDNQ      Z6, Z10, Z6
+	VPCMPEQD     Z7, Z9, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z6, Z7, K1, Z6
+	VMOVDQU64    Z6, 448(DX)
+	VMOVD        X12, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU64    all32xf<>+0(SB), Z6
 	VPSUBD       Z5, Z6, Z6
 	VPORQ        Z6, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
-	KMOVQ        K1, DI
-	TESTQ        DI, DI
+	KMOVQ        K1, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU64    (SI), Z5
-	VMOVDQU64    (SP), Z6
+	VMOVDQU64    (DI), Z5
+	VMOVDQU64    (DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      256(SP), Z6, Z6
-	VPANDQ       512(SP), Z6, Z6
-	VPXORQ       Z7, Z7, Z7
-	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, SI
-	VMOVDQU64    64(SP), Z6
-	VPERMD       Z5, Z6, Z6
-	VPSLLVD      320(SP), Z6, Z6
-	VPANDQ       576(SP), Z6, Z6
+	VPSLLVD      256(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
 	KMOVQ        K1, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU64    128(SP), Z6
+	VMOVDQU64    64(DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      384(SP), Z6, Z6
-	VPANDQ       640(SP), Z6, Z6
+	VPSLLVD      320(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU64    192(SP), Z6
+	KMOVQ        K1, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU64    128(DX), Z6
+	VPERMD       Z5, Z6, Z6
+	VPSLLVD      384(DX), Z6, Z6
+	VPXORQ       Z7, Z7, Z7
+	VPCMPGTD     Z6, Z7, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU64    192(DX), Z6
 	VPERMD       Z5, Z6, Z5
-	VPSLLVD      448(SP), Z5, Z5
-	VPANDQ       704(SP), Z5, Z5
+	VPSLLVD      448(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	JMP          tested6
+
+scattered5:
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y8
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      32(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      36(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      256(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      320(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      384(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y8
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y8, Y8
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y8, Y8
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y8, Y8
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y8, Y8
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y8, Y8
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y8, Y8
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y8, Y8
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z8, Z5
+	VPSLLVD      448(DX), Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
 	KMOVQ        K1, DI
 	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
-scattered5:
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  (SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    256(SP), Z5, Z5
-	VPANDQ     512(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  64(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    320(SP), Z5, Z5
-	VPANDQ     576(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x10, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  128(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    384(SP), Z5, Z5
-	VPANDQ     640(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x20, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  192(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    448(SP), Z5, Z5
-	VPANDQ     704(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, SI
-	SHLQ       $0x30, SI
-	ORQ        SI, DI
-	MOVQ       DI, SI
-	JMP        tested6
-
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ SI, R9
-	MOVL   (AX)(R9*4), R11
-	MOVQ   lo+48(FP), R10
-	SUBQ   R10, R11
-	CMPQ   R11, R8
-	SBBQ   R12, R12
-	ANDQ   R12, R11
-	MOVL   start+60(FP), R10
-	ADDQ   R10, R11
-	MOVQ   R11, R10
-	SHRQ   $0x05, R10
-	SHRXL  R11, (CX)(R10*4), R10
-	ANDL   $0x01, R12
-	ANDQ   R12, R10
-	SHLXQ  R9, R10, R10
-	ORQ    R10, DI
-	BLSRQ  SI, SI
+	TZCNTQ DI, R10
+	MOVL   (AX)(R10*4), R12
+	MOVQ   lo+48(FP), R11
+	SUBQ   R11, R12
+	CMPQ   R12, R9
+	SBBQ   R13, R13
+	ANDQ   R13, R12
+	MOVL   start+60(FP), R11
+	ADDQ   R11, R12
+	MOVQ   R12, R11
+	SHRQ   $0x05, R11
+	SHRXL  R12, (CX)(R11*4), R11
+	ANDL   $0x01, R13
+	ANDQ   R13, R11
+	SHLXQ  R10, R11, R11
+	ORQ    R11, R8
+	BLSRQ  DI, DI
 	JNZ    single7
-	MOVQ   DI, SI
+	MOVQ   R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+256, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
@@ -2670,8 +3016,8 @@ done2:
 	RET
 
 // func member64AVX512(bits []uint64, src []int64, lo int64, span uint32, start uint32, set []uint64)
-// Requires: AVX, AVX512BW, AVX512DQ, AVX512F, BMI, BMI2, POPCNT
-TEXT ·member64AVX512(SB), $768-88
+// Requires: AVX, AVX2, AVX512BW, AVX512F, BMI, BMI2, MMX+, POPCNT
+TEXT ·member64AVX512(SB), $576-88
 	MOVQ         src_base+24(FP), AX
 	MOVQ         set_base+64(FP), CX
 	MOVQ         lo+48(FP), DX
@@ -2683,271 +3029,411 @@ TEXT ·member64AVX512(SB), $768-88
 	MOVL         start+60(FP), DX
 	VMOVQ        DX, X2
 	VPBROADCASTD X2, Z2
-	MOVQ         set_len+72(FP), DX
-	ADDQ         DX, DX
-	SUBQ         $0x10, DX
-	SBBQ         BX, BX
-	VMOVQ        BX, X3
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         set_len+72(FP), BX
+	ADDQ         BX, BX
+	SUBQ         $0x10, BX
+	SBBQ         SI, SI
+	VMOVQ        SI, X3
 	VPBROADCASTD X3, Z3
-	VMOVQ        DX, X4
+	VMOVQ        BX, X4
 	VPBROADCASTD X4, Z4
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         src_len+32(FP), BX
-	TESTQ        BX, BX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         src_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ         (DX), SI
-	TESTQ        SI, SI
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
 	JZ           dead3
-	POPCNTQ      SI, DI
-	CMPQ         DI, $0x0c
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	PREFETCHT1   4352(AX)
+	PREFETCHT1   4416(AX)
+	PREFETCHT1   4480(AX)
+	PREFETCHT1   4544(AX)
+	POPCNTQ      DI, R8
+	CMPQ         R8, $0x0c
 	JBE          sparse4
 	VMOVDQU64    Z3, Z5
 	VMOVDQU64    all32x1f<>+0(SB), Z6
 	VMOVDQU64    (AX), Z7
-	VPSUBQ       Z0, Z7, Z7
 	VMOVDQU64    64(AX), Z8
+	VPSUBQ       Z0, Z7, Z7
 	VPSUBQ       Z0, Z8, Z8
-	VSHUFPS      $0x88, Z8, Z7, Z9
-	VSHUFPS      $0xdd, Z8, Z7, Z7
-	VPXORQ       Z8, Z8, Z8
-	VPCMPEQD     Z8, Z7, K1
-	VPMOVM2D     K1, Z7
-	VPANDNQ      all32xffffffff<>+0(SB), Z7, Z7
-	VMOVDQU64    evenThenOdd<>+0(SB), Z8
-	VPORQ        Z7, Z9, Z7
-	VPERMQ       Z7, Z8, Z7
+	VPMOVUSQD    Z8, Y8
+	VPMOVUSQD    Z7, Y9
+	VINSERTI64X4 $0x01, Y8, Z9, Z7
 	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPBROADCASTD X10, Z11
-	VPMINUD      Z4, Z11, Z11
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, (SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 256(SP)
+	VPADDD       Z2, Z8, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPBROADCASTD X11, Z12
+	VPMINUD      Z4, Z12, Z12
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, (DX)
+	VPANDNQ      Z6, Z10, Z10
 	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 512(SP)
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 256(DX)
 	VMOVDQU64    128(AX), Z7
-	VPSUBQ       Z0, Z7, Z7
 	VMOVDQU64    192(AX), Z8
+	VPSUBQ       Z0, Z7, Z7
 	VPSUBQ       Z0, Z8, Z8
-	VSHUFPS      $0x88, Z8, Z7, Z9
-	VSHUFPS      $0xdd, Z8, Z7, Z7
-	VPXORQ       Z8, Z8, Z8
-	VPCMPEQD     Z8, Z7, K1
-	VPMOVM2D     K1, Z7
-	VPANDNQ      all32xffffffff<>+0(SB), Z7, Z7
-	VMOVDQU64    evenThenOdd<>+0(SB), Z8
-	VPORQ        Z7, Z9, Z7
-	VPERMQ       Z7, Z8, Z7
+	VPMOVUSQD    Z8, Y8
+	VPMOVUSQD    Z7, Y9
+	VINSERTI64X4 $0x01, Y8, Z9, Z7
 	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 64(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 320(SP)
+	VPADDD       Z2, Z8, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 64(DX)
+	VPANDNQ      Z6, Z10, Z10
 	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 576(SP)
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 320(DX)
 	VMOVDQU64    256(AX), Z7
-	VPSUBQ       Z0, Z7, Z7
 	VMOVDQU64    320(AX), Z8
-	VPSUBQ       Z0, Z8, Z8
-	VSHUFPS      $0x88, Z8, Z7, Z9
-	VSHUFPS      $0xdd, Z8, Z7, Z7
-	VPXORQ       Z8, Z8, Z8
-	VPCMPEQD     Z8, Z7, K1
-	VPMOVM2D     K1, Z7
-	VPANDNQ      all32xffffffff<>+0(SB), Z7, Z7
-	VMOVDQU64    evenThenOdd<>+0(SB), Z8
-	VPORQ        Z7, Z9, Z7
-	VPERMQ       Z7, Z8, Z7
-	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 128(SP)
-	VPANDNQ      Z6, Z9, Z9
-	VMOVDQU64    Z9, 384(SP)
-	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z7
-	VMOVDQU64    Z7, 640(SP)
-	VMOVDQU64    384(AX), Z7
 	VPSUBQ       Z0, Z7, Z7
-	VMOVDQU64    448(AX), Z8
 	VPSUBQ       Z0, Z8, Z8
-	VSHUFPS      $0x88, Z8, Z7, Z9
-	VSHUFPS      $0xdd, Z8, Z7, Z7
-	VPXORQ       Z8, Z8, Z8
-	VPCMPEQD     Z8, Z7, K1
-	VPMOVM2D     K1, Z7
-	VPANDNQ      all32xffffffff<>+0(SB), Z7, Z7
-	VMOVDQU64    evenThenOdd<>+0(SB), Z8
-	VPORQ        Z7, Z9, Z7
-	VPERMQ       Z7, Z8, Z7
+	VPMOVUSQD    Z8, Y8
+	VPMOVUSQD    Z7, Y9
+	VINSERTI64X4 $0x01, Y8, Z9, Z7
 	VPMINUD      Z1, Z7, Z8
-	VPADDD       Z2, Z8, Z9
-	VPSRLD       $0x05, Z9, Z10
-	VPSUBD       Z11, Z10, Z10
-	VPORQ        Z10, Z5, Z5
-	VMOVDQU64    Z10, 192(SP)
-	VPANDNQ      Z6, Z9, Z6
-	VMOVDQU64    Z6, 448(SP)
+	VPADDD       Z2, Z8, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 128(DX)
+	VPANDNQ      Z6, Z10, Z10
 	VPCMPEQD     Z7, Z8, K1
-	VPMOVM2D     K1, Z6
-	VMOVDQU64    Z6, 704(SP)
-	VMOVD        X11, SI
-	LEAQ         (CX)(SI*4), SI
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z10, Z7, K1, Z7
+	VMOVDQU64    Z7, 384(DX)
+	VMOVDQU64    384(AX), Z7
+	VMOVDQU64    448(AX), Z8
+	VPSUBQ       Z0, Z7, Z7
+	VPSUBQ       Z0, Z8, Z8
+	VPMOVUSQD    Z8, Y8
+	VPMOVUSQD    Z7, Y9
+	VINSERTI64X4 $0x01, Y8, Z9, Z7
+	VPMINUD      Z1, Z7, Z8
+	VPADDD       Z2, Z8, Z10
+	VPSRLD       $0x05, Z10, Z11
+	VPSUBD       Z12, Z11, Z11
+	VPORQ        Z11, Z5, Z5
+	VMOVDQU64    Z11, 192(DX)
+	VPANDNQ      Z6, Z10, Z6
+	VPCMPEQD     Z7, Z8, K1
+	VPBROADCASTD all32xffffffff<>+0(SB), Z7
+	VPBLENDMD    Z6, Z7, K1, Z6
+	VMOVDQU64    Z6, 448(DX)
+	VMOVD        X12, DI
+	LEAQ         (CX)(DI*4), DI
 	VMOVDQU64    all32xf<>+0(SB), Z6
 	VPSUBD       Z5, Z6, Z6
 	VPORQ        Z6, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
-	KMOVQ        K1, DI
-	TESTQ        DI, DI
+	KMOVQ        K1, R8
+	TESTQ        R8, R8
 	JNZ          scattered5
-	VMOVDQU64    (SI), Z5
-	VMOVDQU64    (SP), Z6
+	VMOVDQU64    (DI), Z5
+	VMOVDQU64    (DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      256(SP), Z6, Z6
-	VPANDQ       512(SP), Z6, Z6
-	VPXORQ       Z7, Z7, Z7
-	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, SI
-	VMOVDQU64    64(SP), Z6
-	VPERMD       Z5, Z6, Z6
-	VPSLLVD      320(SP), Z6, Z6
-	VPANDQ       576(SP), Z6, Z6
+	VPSLLVD      256(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
 	KMOVQ        K1, DI
-	SHLQ         $0x10, DI
-	ORQ          DI, SI
-	VMOVDQU64    128(SP), Z6
+	VMOVDQU64    64(DX), Z6
 	VPERMD       Z5, Z6, Z6
-	VPSLLVD      384(SP), Z6, Z6
-	VPANDQ       640(SP), Z6, Z6
+	VPSLLVD      320(DX), Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPCMPGTD     Z6, Z7, K1
-	KMOVQ        K1, DI
-	SHLQ         $0x20, DI
-	ORQ          DI, SI
-	VMOVDQU64    192(SP), Z6
+	KMOVQ        K1, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU64    128(DX), Z6
+	VPERMD       Z5, Z6, Z6
+	VPSLLVD      384(DX), Z6, Z6
+	VPXORQ       Z7, Z7, Z7
+	VPCMPGTD     Z6, Z7, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU64    192(DX), Z6
 	VPERMD       Z5, Z6, Z5
-	VPSLLVD      448(SP), Z5, Z5
-	VPANDQ       704(SP), Z5, Z5
+	VPSLLVD      448(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	JMP          tested6
+
+scattered5:
+	MOVLQSX      (DX), R8
+	VPBROADCASTD (DI)(R8*4), Y9
+	MOVLQSX      4(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x02, Y5, Y9, Y9
+	MOVLQSX      8(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x04, Y5, Y9, Y9
+	MOVLQSX      12(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x08, Y5, Y9, Y9
+	MOVLQSX      16(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x10, Y5, Y9, Y9
+	MOVLQSX      20(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x20, Y5, Y9, Y9
+	MOVLQSX      24(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x40, Y5, Y9, Y9
+	MOVLQSX      28(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	VPBLENDD     $0x80, Y5, Y9, Y9
+	MOVLQSX      32(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y5
+	MOVLQSX      36(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      40(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      44(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      48(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      52(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      56(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      60(DX), R8
+	VPBROADCASTD (DI)(R8*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z9, Z5
+	VPSLLVD      256(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R8
+	MOVLQSX      64(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y9
+	MOVLQSX      68(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y9, Y9
+	MOVLQSX      72(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y9, Y9
+	MOVLQSX      76(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y9, Y9
+	MOVLQSX      80(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y9, Y9
+	MOVLQSX      84(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y9, Y9
+	MOVLQSX      88(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y9, Y9
+	MOVLQSX      92(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y9, Y9
+	MOVLQSX      96(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      100(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      104(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      108(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      112(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      116(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      120(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      124(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z9, Z5
+	VPSLLVD      320(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x10, R9
+	ORQ          R9, R8
+	MOVLQSX      128(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y9
+	MOVLQSX      132(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y9, Y9
+	MOVLQSX      136(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y9, Y9
+	MOVLQSX      140(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y9, Y9
+	MOVLQSX      144(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y9, Y9
+	MOVLQSX      148(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y9, Y9
+	MOVLQSX      152(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y9, Y9
+	MOVLQSX      156(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y9, Y9
+	MOVLQSX      160(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      164(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      168(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      172(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      176(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      180(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      184(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      188(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z9, Z5
+	VPSLLVD      384(DX), Z5, Z5
+	VPXORQ       Z6, Z6, Z6
+	VPCMPGTD     Z5, Z6, K1
+	KMOVQ        K1, R9
+	SHLQ         $0x20, R9
+	ORQ          R9, R8
+	MOVLQSX      192(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y9
+	MOVLQSX      196(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x02, Y5, Y9, Y9
+	MOVLQSX      200(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x04, Y5, Y9, Y9
+	MOVLQSX      204(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x08, Y5, Y9, Y9
+	MOVLQSX      208(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x10, Y5, Y9, Y9
+	MOVLQSX      212(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x20, Y5, Y9, Y9
+	MOVLQSX      216(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x40, Y5, Y9, Y9
+	MOVLQSX      220(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	VPBLENDD     $0x80, Y5, Y9, Y9
+	MOVLQSX      224(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y5
+	MOVLQSX      228(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x02, Y6, Y5, Y5
+	MOVLQSX      232(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x04, Y6, Y5, Y5
+	MOVLQSX      236(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x08, Y6, Y5, Y5
+	MOVLQSX      240(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x10, Y6, Y5, Y5
+	MOVLQSX      244(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x20, Y6, Y5, Y5
+	MOVLQSX      248(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x40, Y6, Y5, Y5
+	MOVLQSX      252(DX), R9
+	VPBROADCASTD (DI)(R9*4), Y6
+	VPBLENDD     $0x80, Y6, Y5, Y5
+	VINSERTI64X4 $0x01, Y5, Z9, Z5
+	VPSLLVD      448(DX), Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPCMPGTD     Z5, Z6, K1
 	KMOVQ        K1, DI
 	SHLQ         $0x30, DI
-	ORQ          DI, SI
+	ORQ          DI, R8
+	MOVQ         R8, DI
 	JMP          tested6
 
-scattered5:
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  (SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    256(SP), Z5, Z5
-	VPANDQ     512(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  64(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    320(SP), Z5, Z5
-	VPANDQ     576(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x10, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  128(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    384(SP), Z5, Z5
-	VPANDQ     640(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, R8
-	SHLQ       $0x20, R8
-	ORQ        R8, DI
-	VPXORQ     Z5, Z5, Z5
-	KXNORW     K1, K1, K1
-	VMOVDQU64  192(SP), Z6
-	VPGATHERDD (SI)(Z6*4), K1, Z5
-	VPSLLVD    448(SP), Z5, Z5
-	VPANDQ     704(SP), Z5, Z5
-	VPXORQ     Z6, Z6, Z6
-	VPCMPGTD   Z5, Z6, K1
-	KMOVQ      K1, SI
-	SHLQ       $0x30, SI
-	ORQ        SI, DI
-	MOVQ       DI, SI
-	JMP        tested6
-
 sparse4:
-	XORL DI, DI
-	MOVL span+56(FP), R8
-	INCQ R8
+	XORL R8, R8
+	MOVL span+56(FP), R9
+	INCQ R9
 
 single7:
-	TZCNTQ SI, R9
-	MOVQ   (AX)(R9*8), R11
-	MOVQ   lo+48(FP), R10
-	SUBQ   R10, R11
-	CMPQ   R11, R8
-	SBBQ   R12, R12
-	ANDQ   R12, R11
-	MOVL   start+60(FP), R10
-	ADDQ   R10, R11
-	MOVQ   R11, R10
-	SHRQ   $0x05, R10
-	SHRXL  R11, (CX)(R10*4), R10
-	ANDL   $0x01, R12
-	ANDQ   R12, R10
-	SHLXQ  R9, R10, R10
-	ORQ    R10, DI
-	BLSRQ  SI, SI
+	TZCNTQ DI, R10
+	MOVQ   (AX)(R10*8), R12
+	MOVQ   lo+48(FP), R11
+	SUBQ   R11, R12
+	CMPQ   R12, R9
+	SBBQ   R13, R13
+	ANDQ   R13, R12
+	MOVL   start+60(FP), R11
+	ADDQ   R11, R12
+	MOVQ   R12, R11
+	SHRQ   $0x05, R11
+	SHRXL  R12, (CX)(R11*4), R11
+	ANDL   $0x01, R13
+	ANDQ   R13, R11
+	SHLXQ  R10, R11, R11
+	ORQ    R11, R8
+	BLSRQ  DI, DI
 	JNZ    single7
-	MOVQ   DI, SI
+	MOVQ   R8, DI
 
 tested6:
-	ANDQ SI, (DX)
+	ANDQ DI, (BX)
 
 dead3:
 	ADDQ $+512, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:
 	VZEROUPPER
 	RET
 
-DATA evenThenOdd<>+0(SB)/8, $0x0000000000000000
-DATA evenThenOdd<>+8(SB)/8, $0x0000000000000002
-DATA evenThenOdd<>+16(SB)/8, $0x0000000000000004
-DATA evenThenOdd<>+24(SB)/8, $0x0000000000000006
-DATA evenThenOdd<>+32(SB)/8, $0x0000000000000001
-DATA evenThenOdd<>+40(SB)/8, $0x0000000000000003
-DATA evenThenOdd<>+48(SB)/8, $0x0000000000000005
-DATA evenThenOdd<>+56(SB)/8, $0x0000000000000007
-GLOBL evenThenOdd<>(SB), RODATA|NOPTR, $64
-
 // func bloomProbeAVX512(bits []uint64, hashes []uint64, filter []uint64)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·bloomProbeAVX512(SB), $512-72
+// Requires: AVX, AVX2, AVX512BW, AVX512F, MMX+
+TEXT ·bloomProbeAVX512(SB), $576-72
 	MOVQ         hashes_base+24(FP), AX
 	MOVQ         filter_base+48(FP), CX
 	MOVQ         filter_len+56(FP), DX
@@ -2961,243 +3447,405 @@ TEXT ·bloomProbeAVX512(SB), $512-72
 	VMOVQ        DX, X2
 	VPBROADCASTQ X2, Z2
 	VPXORQ       Z3, Z3, Z3
-	MOVQ         bits_base+0(FP), DX
-	MOVQ         hashes_len+32(FP), BX
-	TESTQ        BX, BX
+	LEAQ         63(SP), DX
+	ANDQ         $-64, DX
+	MOVQ         bits_base+0(FP), BX
+	MOVQ         hashes_len+32(FP), SI
+	TESTQ        SI, SI
 	JZ           done2
 
 loop1:
-	MOVQ       (DX), SI
-	TESTQ      SI, SI
-	JZ         dead3
-	VMOVDQU64  (AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, (SP)
-	VMOVDQU64  64(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 64(SP)
-	VMOVDQU64  128(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 128(SP)
-	VMOVDQU64  192(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 192(SP)
-	VMOVDQU64  256(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 256(SP)
-	VMOVDQU64  320(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 320(SP)
-	VMOVDQU64  384(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 384(SP)
-	VMOVDQU64  448(AX), Z4
-	VPSRLQ     $0x20, Z4, Z4
-	VPANDQ     Z0, Z4, Z4
-	VMOVDQU64  Z4, 448(SP)
-	VMOVDQU64  (AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  (SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, SI
-	VMOVDQU64  64(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  64(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x08, DI
-	ORQ        DI, SI
-	VMOVDQU64  128(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  128(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x10, DI
-	ORQ        DI, SI
-	VMOVDQU64  192(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  192(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x18, DI
-	ORQ        DI, SI
-	VMOVDQU64  256(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  256(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x20, DI
-	ORQ        DI, SI
-	VMOVDQU64  320(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  320(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x28, DI
-	ORQ        DI, SI
-	VMOVDQU64  384(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  384(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x30, DI
-	ORQ        DI, SI
-	VMOVDQU64  448(AX), Z4
-	VPANDQ     Z2, Z4, Z5
-	VPSLLVQ    Z5, Z1, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z6
-	VPSLLVQ    Z6, Z1, Z6
-	VPORQ      Z6, Z5, Z5
-	VPSRLQ     $0x06, Z4, Z4
-	VPANDQ     Z2, Z4, Z4
-	VPSLLVQ    Z4, Z1, Z4
-	VPORQ      Z4, Z5, Z5
-	VPXORQ     Z4, Z4, Z4
-	KXNORW     K1, K1, K1
-	VMOVDQU64  448(SP), Z6
-	VPGATHERQQ (CX)(Z6*8), K1, Z4
-	VPANDNQ    Z5, Z4, Z4
-	VPCMPEQQ   Z3, Z4, K1
-	KMOVQ      K1, DI
-	SHLQ       $0x38, DI
-	ORQ        DI, SI
-	ANDQ       SI, (DX)
+	MOVQ         (BX), DI
+	TESTQ        DI, DI
+	JZ           dead3
+	PREFETCHT1   4096(AX)
+	PREFETCHT1   4160(AX)
+	PREFETCHT1   4224(AX)
+	PREFETCHT1   4288(AX)
+	PREFETCHT1   4352(AX)
+	PREFETCHT1   4416(AX)
+	PREFETCHT1   4480(AX)
+	PREFETCHT1   4544(AX)
+	VMOVDQU64    (AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, (DX)
+	VMOVDQU64    64(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 64(DX)
+	VMOVDQU64    128(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 128(DX)
+	VMOVDQU64    192(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 192(DX)
+	VMOVDQU64    256(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 256(DX)
+	VMOVDQU64    320(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 320(DX)
+	VMOVDQU64    384(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 384(DX)
+	VMOVDQU64    448(AX), Z4
+	VPSRLQ       $0x20, Z4, Z4
+	VPANDQ       Z0, Z4, Z4
+	VMOVDQU64    Z4, 448(DX)
+	VMOVDQU64    (AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         (DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y5
+	MOVQ         8(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         16(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         24(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         32(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y4
+	MOVQ         40(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         48(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         56(DX), DI
+	VPBROADCASTQ (CX)(DI*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, DI
+	VMOVDQU64    64(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         64(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         72(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         80(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         88(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         96(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         104(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         112(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         120(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x08, R8
+	ORQ          R8, DI
+	VMOVDQU64    128(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         128(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         136(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         144(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         152(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         160(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         168(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         176(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         184(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x10, R8
+	ORQ          R8, DI
+	VMOVDQU64    192(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         192(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         200(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         208(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         216(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         224(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         232(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         240(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         248(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x18, R8
+	ORQ          R8, DI
+	VMOVDQU64    256(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         256(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         264(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         272(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         280(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         288(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         296(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         304(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         312(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x20, R8
+	ORQ          R8, DI
+	VMOVDQU64    320(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         320(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         328(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         336(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         344(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         352(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         360(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         368(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         376(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x28, R8
+	ORQ          R8, DI
+	VMOVDQU64    384(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         384(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         392(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         400(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         408(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         416(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         424(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         432(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         440(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x30, R8
+	ORQ          R8, DI
+	VMOVDQU64    448(AX), Z4
+	VPANDQ       Z2, Z4, Z6
+	VPSLLVQ      Z6, Z1, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z7
+	VPSLLVQ      Z7, Z1, Z7
+	VPORQ        Z7, Z6, Z6
+	VPSRLQ       $0x06, Z4, Z4
+	VPANDQ       Z2, Z4, Z4
+	VPSLLVQ      Z4, Z1, Z4
+	VPORQ        Z4, Z6, Z6
+	MOVQ         448(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y5
+	MOVQ         456(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y5, Y5
+	MOVQ         464(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y5, Y5
+	MOVQ         472(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y5, Y5
+	MOVQ         480(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y4
+	MOVQ         488(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y4, Y4
+	MOVQ         496(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y4, Y4
+	MOVQ         504(DX), R8
+	VPBROADCASTQ (CX)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y4, Y4
+	VINSERTI64X4 $0x01, Y4, Z5, Z4
+	VPANDNQ      Z6, Z4, Z4
+	VPCMPEQQ     Z3, Z4, K1
+	KMOVQ        K1, R8
+	SHLQ         $0x38, R8
+	ORQ          R8, DI
+	ANDQ         DI, (BX)
 
 dead3:
 	ADDQ $+512, AX
-	ADDQ $0x08, DX
-	SUBQ $0x40, BX
+	ADDQ $0x08, BX
+	SUBQ $0x40, SI
 	JG   loop1
 
 done2:

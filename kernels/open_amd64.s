@@ -5627,7 +5627,7 @@ dry3:
 
 // func open32insertCuckooAVX512(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX512BW, AVX512F, BMI, POPCNT
-TEXT ·open32insertCuckooAVX512(SB), $272-144
+TEXT ·open32insertCuckooAVX512(SB), $336-144
 	XORL         AX, AX
 	VPXORQ       Z0, Z0, Z0
 	VPXORQ       Z1, Z1, Z1
@@ -5738,22 +5738,24 @@ step4:
 	XORQ          R9, AX
 	VMOVDQU64     Z2, Z6
 	VMOVDQU64     Z5, Z2
-	VMOVDQU64     Z0, 208(SP)
-	MOVQ          DI, R9
-	XORL          R10, R10
+	LEAQ          271(SP), R9
+	ANDQ          $-64, R9
+	VMOVDQU64     Z0, (R9)
+	MOVQ          DI, R10
+	XORL          R11, R11
 
 evicted6:
-	TZCNTQ       R9, R11
+	TZCNTQ       R10, R12
 	JCS          end7
-	VPBROADCASTD 208(SP)(R11*4), Z5
+	VPBROADCASTD (R9)(R12*4), Z5
 	VPCMPEQD     Z5, Z0, K1
-	KMOVQ        K1, R11
-	ORQ          R11, R10
-	BLSRQ        R9, R9
+	KMOVQ        K1, R12
+	ORQ          R12, R11
+	BLSRQ        R10, R10
 	JMP          evicted6
 
 end7:
-	ANDNQ       R10, DI, R9
+	ANDNQ       R11, DI, R9
 	ANDNQ       AX, R9, R9
 	KMOVW       R9, K1
 	VPSCATTERDD Z1, K1, 4(SI)(Z2*8)
@@ -7088,7 +7090,7 @@ dry3:
 
 // func open64insertCuckooAVX512(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX512BW, AVX512F, BMI, POPCNT
-TEXT ·open64insertCuckooAVX512(SB), $272-144
+TEXT ·open64insertCuckooAVX512(SB), $336-144
 	XORL         AX, AX
 	VPXORQ       Z0, Z0, Z0
 	VPXORQ       Z1, Z1, Z1
@@ -7205,22 +7207,24 @@ step4:
 	XORQ          R9, AX
 	VMOVDQU64     Z2, Z6
 	VMOVDQU64     Z3, Z2
-	VMOVDQU64     Z0, 208(SP)
-	MOVQ          DI, R9
-	XORL          R10, R10
+	LEAQ          271(SP), R9
+	ANDQ          $-64, R9
+	VMOVDQU64     Z0, (R9)
+	MOVQ          DI, R10
+	XORL          R11, R11
 
 evicted6:
-	TZCNTQ       R9, R11
+	TZCNTQ       R10, R12
 	JCS          end7
-	VPBROADCASTQ 208(SP)(R11*8), Z3
+	VPBROADCASTQ (R9)(R12*8), Z3
 	VPCMPEQQ     Z3, Z0, K1
-	KMOVQ        K1, R11
-	ORQ          R11, R10
-	BLSRQ        R9, R9
+	KMOVQ        K1, R12
+	ORQ          R12, R11
+	BLSRQ        R10, R10
 	JMP          evicted6
 
 end7:
-	ANDNQ       R10, DI, R9
+	ANDNQ       R11, DI, R9
 	ANDNQ       AX, R9, R9
 	VPADDQ      Z2, Z2, Z3
 	KMOVW       R9, K1
@@ -7367,38 +7371,38 @@ TEXT ·narrowIntsAVX512(SB), $0-60
 	VMOVQ        DX, X0
 	VPBROADCASTQ X0, Z0
 	MOVL         seed+56(FP), DX
-	VMOVQ        DX, X2
-	VPBROADCASTD X2, Z2
-	VPXORQ       Z3, Z3, Z3
+	VMOVQ        DX, X1
+	VPBROADCASTD X1, Z1
+	VPXORQ       Z2, Z2, Z2
 	MOVQ         src_len+32(FP), DX
 	TESTQ        DX, DX
 	JZ           done2
 
 loop1:
-	VMOVDQU64 (CX), Z4
-	VMOVDQU64 64(CX), Z5
+	VMOVDQU64 (CX), Z3
+	VMOVDQU64 64(CX), Z4
+	VPSUBQ    Z0, Z3, Z3
 	VPSUBQ    Z0, Z4, Z4
-	VPSUBQ    Z0, Z5, Z5
-	VSHUFPS   $0xdd, Z5, Z4, Z6
-	VMOVDQU64 evenThenOdd<>+0(SB), Z7
-	VPERMQ    Z6, Z7, Z6
-	VPCMPEQD  Z3, Z6, K1
-	VSHUFPS   $0x88, Z5, Z4, Z4
-	VMOVDQU64 evenThenOdd<>+0(SB), Z5
-	VPERMQ    Z4, Z5, Z4
-	VMOVDQU64 all32xffffffff<>+0(SB), Z5
-	VPBLENDMD Z4, Z5, K1, Z1
-	VPXORQ    Z2, Z1, Z4
-	VPMULLD   all32x7feb352d<>+0(SB), Z4, Z4
-	VPSRLD    $0x10, Z4, Z5
-	VPXORQ    Z5, Z4, Z4
-	VPMULLD   all32x846ca68b<>+0(SB), Z4, Z4
-	VPSRLD    $0x10, Z4, Z5
-	VPXORQ    Z5, Z4, Z4
-	VPMULLD   all32x2c1b3c6d<>+0(SB), Z4, Z4
-	VPSRLD    $0x10, Z4, Z5
-	VPXORQ    Z5, Z4, Z4
-	VMOVDQU64 Z4, (AX)
+	VSHUFPS   $0xdd, Z4, Z3, Z5
+	VMOVDQU64 evenThenOdd<>+0(SB), Z6
+	VPERMQ    Z5, Z6, Z5
+	VPCMPEQD  Z2, Z5, K1
+	VSHUFPS   $0x88, Z4, Z3, Z3
+	VMOVDQU64 evenThenOdd<>+0(SB), Z4
+	VPERMQ    Z3, Z4, Z3
+	VMOVDQU64 all32xffffffff<>+0(SB), Z4
+	VPBLENDMD Z3, Z4, K1, Z3
+	VPXORQ    Z1, Z3, Z3
+	VPMULLD   all32x7feb352d<>+0(SB), Z3, Z3
+	VPSRLD    $0x10, Z3, Z4
+	VPXORQ    Z4, Z3, Z3
+	VPMULLD   all32x846ca68b<>+0(SB), Z3, Z3
+	VPSRLD    $0x10, Z3, Z4
+	VPXORQ    Z4, Z3, Z3
+	VPMULLD   all32x2c1b3c6d<>+0(SB), Z3, Z3
+	VPSRLD    $0x10, Z3, Z4
+	VPXORQ    Z4, Z3, Z3
+	VMOVDQU64 Z3, (AX)
 	ADDQ      $0x40, AX
 	ADDQ      $+128, CX
 	SUBQ      $0x10, DX

@@ -667,8 +667,8 @@ DATA evenThenOdd<>+56(SB)/8, $0x0000000000000007
 GLOBL evenThenOdd<>(SB), RODATA|NOPTR, $64
 
 // func searchRangesAVX512(parts []uint32, keys []uint64, splitters []uint64)
-// Requires: AVX, AVX512F
-TEXT ·searchRangesAVX512(SB), $128-72
+// Requires: AVX, AVX2, AVX512F
+TEXT ·searchRangesAVX512(SB), $256-72
 	MOVQ         parts_base+0(FP), AX
 	MOVQ         keys_base+24(FP), CX
 	MOVQ         splitters_base+48(FP), DX
@@ -692,21 +692,63 @@ level3:
 	VMOVQ        SI, X5
 	VPBROADCASTQ X5, Z5
 	LEAQ         -8(DX)(SI*8), DI
-	VMOVDQU64    Z1, (SP)
-	VPXORQ       Z6, Z6, Z6
-	KXNORW       K1, K1, K1
-	VMOVDQU64    (SP), Z7
-	VPGATHERQQ   (DI)(Z7*8), K1, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPCMPGTQ     Z6, Z2, K1
+	LEAQ         63(SP), R8
+	ANDQ         $-64, R8
+	VMOVDQU64    Z1, (R8)
+	MOVQ         (R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y6
+	MOVQ         8(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVQ         16(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVQ         24(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVQ         32(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	MOVQ         40(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVQ         48(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVQ         56(R8), R8
+	VPBROADCASTQ (DI)(R8*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VINSERTI64X4 $0x01, Y7, Z6, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPCMPGTQ     Z7, Z2, K1
 	VPADDQ       Z5, Z1, K1, Z1
-	VMOVDQU64    Z3, 64(SP)
-	VPXORQ       Z6, Z6, Z6
-	KXNORW       K1, K1, K1
-	VMOVDQU64    64(SP), Z7
-	VPGATHERQQ   (DI)(Z7*8), K1, Z6
-	VPXORQ       Z0, Z6, Z6
-	VPCMPGTQ     Z6, Z4, K1
+	LEAQ         191(SP), R8
+	ANDQ         $-64, R8
+	VMOVDQU64    Z3, (R8)
+	MOVQ         (R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y6
+	MOVQ         8(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVQ         16(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVQ         24(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVQ         32(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y7
+	MOVQ         40(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVQ         48(R8), R9
+	VPBROADCASTQ (DI)(R9*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVQ         56(R8), R8
+	VPBROADCASTQ (DI)(R8*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VINSERTI64X4 $0x01, Y7, Z6, Z7
+	VPXORQ       Z0, Z7, Z7
+	VPCMPGTQ     Z7, Z4, K1
 	VPADDQ       Z5, Z3, K1, Z3
 	JMP          level3
 
@@ -725,8 +767,8 @@ done2:
 	RET
 
 // func histogramAVX512(replicas []uint32, parts []uint32, last uint32)
-// Requires: AVX, AVX512F
-TEXT ·histogramAVX512(SB), $64-52
+// Requires: AVX, AVX2, AVX512F
+TEXT ·histogramAVX512(SB), $128-52
 	MOVQ         replicas_base+0(FP), AX
 	MOVQ         parts_base+24(FP), CX
 	MOVL         last+48(FP), DX
@@ -738,21 +780,66 @@ TEXT ·histogramAVX512(SB), $64-52
 	JZ           done2
 
 loop1:
-	VPANDQ      (CX), Z0, Z2
-	VPMULLD     all32x10<>+0(SB), Z2, Z2
-	VPADDD      Z1, Z2, Z2
-	VMOVDQU64   Z2, (SP)
-	VPXORQ      Z2, Z2, Z2
-	KXNORW      K1, K1, K1
-	VMOVDQU64   (SP), Z3
-	VPGATHERDD  (AX)(Z3*4), K1, Z2
-	VPADDD      all32x1<>+0(SB), Z2, Z2
-	KXNORW      K1, K1, K1
-	VMOVDQU64   (SP), Z3
-	VPSCATTERDD Z2, K1, (AX)(Z3*4)
-	ADDQ        $0x40, CX
-	SUBQ        $0x10, DX
-	JG          loop1
+	VPANDQ       (CX), Z0, Z2
+	VPMULLD      all32x10<>+0(SB), Z2, Z2
+	VPADDD       Z1, Z2, Z2
+	LEAQ         63(SP), BX
+	ANDQ         $-64, BX
+	VMOVDQU64    Z2, (BX)
+	MOVLQSX      (BX), SI
+	VPBROADCASTD (AX)(SI*4), Y3
+	MOVLQSX      4(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x02, Y2, Y3, Y3
+	MOVLQSX      8(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x04, Y2, Y3, Y3
+	MOVLQSX      12(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x08, Y2, Y3, Y3
+	MOVLQSX      16(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x10, Y2, Y3, Y3
+	MOVLQSX      20(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x20, Y2, Y3, Y3
+	MOVLQSX      24(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x40, Y2, Y3, Y3
+	MOVLQSX      28(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	VPBLENDD     $0x80, Y2, Y3, Y3
+	MOVLQSX      32(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y2
+	MOVLQSX      36(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x02, Y4, Y2, Y2
+	MOVLQSX      40(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x04, Y4, Y2, Y2
+	MOVLQSX      44(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x08, Y4, Y2, Y2
+	MOVLQSX      48(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x10, Y4, Y2, Y2
+	MOVLQSX      52(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x20, Y4, Y2, Y2
+	MOVLQSX      56(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x40, Y4, Y2, Y2
+	MOVLQSX      60(BX), SI
+	VPBROADCASTD (AX)(SI*4), Y4
+	VPBLENDD     $0x80, Y4, Y2, Y2
+	VINSERTI64X4 $0x01, Y2, Z3, Z2
+	VPADDD       all32x1<>+0(SB), Z2, Z2
+	KXNORW       K1, K1, K1
+	VMOVDQU64    (BX), Z4
+	VPSCATTERDD  Z2, K1, (AX)(Z4*4)
+	ADDQ         $0x40, CX
+	SUBQ         $0x10, DX
+	JG           loop1
 
 done2:
 	VZEROUPPER
@@ -769,67 +856,159 @@ DATA all32x10<>+56(SB)/8, $0x0000001000000010
 GLOBL all32x10<>(SB), RODATA|NOPTR, $64
 
 // func destinationsAVX512(places []uint32, parts []uint32, next []uint32, last uint32)
-// Requires: AVX, AVX512BW, AVX512F
-TEXT ·destinationsAVX512(SB), $192-76
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·destinationsAVX512(SB), $384-76
 	MOVQ         places_base+0(FP), AX
 	MOVQ         parts_base+24(FP), CX
 	MOVQ         next_base+48(FP), DX
 	MOVL         last+72(FP), BX
 	VMOVQ        BX, X0
 	VPBROADCASTD X0, Z0
-	VMOVDQU64    iota32<>+0(SB), Z3
+	VMOVDQU64    iota32<>+0(SB), Z1
 	MOVQ         $0x0000000000000001, BX
-	VMOVQ        BX, X4
-	VPBROADCASTD X4, Z4
-	VPADDD       Z4, Z0, Z5
+	VMOVQ        BX, X2
+	VPBROADCASTD X2, Z2
+	VPADDD       Z2, Z0, Z3
 	MOVQ         parts_len+32(FP), BX
 	TESTQ        BX, BX
 	JZ           done2
 
 loop1:
-	VPANDQ     (CX), Z0, Z6
-	VMOVDQU64  Z6, (SP)
-	VMOVDQU64  Z4, Z7
-	VPXORQ     Z8, Z8, Z8
-	KXNORW     K1, K1, K1
-	VMOVDQU64  (SP), Z9
-	VPGATHERDD (DX)(Z9*4), K1, Z8
+	VPANDQ       (CX), Z0, Z4
+	LEAQ         63(SP), SI
+	ANDQ         $-64, SI
+	VMOVDQU64    Z4, (SI)
+	VMOVDQU64    Z2, Z5
+	MOVLQSX      (SI), DI
+	VPBROADCASTD (DX)(DI*4), Y6
+	MOVLQSX      4(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x02, Y7, Y6, Y6
+	MOVLQSX      8(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x04, Y7, Y6, Y6
+	MOVLQSX      12(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x08, Y7, Y6, Y6
+	MOVLQSX      16(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x10, Y7, Y6, Y6
+	MOVLQSX      20(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x20, Y7, Y6, Y6
+	MOVLQSX      24(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x40, Y7, Y6, Y6
+	MOVLQSX      28(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	VPBLENDD     $0x80, Y7, Y6, Y6
+	MOVLQSX      32(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y7
+	MOVLQSX      36(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x02, Y8, Y7, Y7
+	MOVLQSX      40(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x04, Y8, Y7, Y7
+	MOVLQSX      44(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x08, Y8, Y7, Y7
+	MOVLQSX      48(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x10, Y8, Y7, Y7
+	MOVLQSX      52(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x20, Y8, Y7, Y7
+	MOVLQSX      56(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x40, Y8, Y7, Y7
+	MOVLQSX      60(SI), DI
+	VPBROADCASTD (DX)(DI*4), Y8
+	VPBLENDD     $0x80, Y8, Y7, Y7
+	VINSERTI64X4 $0x01, Y7, Z6, Z7
 
 conflict3:
-	VPCMPEQD    Z4, Z7, K1
-	VPBLENDMD   Z6, Z5, K1, Z1
-	VMOVDQU64   reversed<>+0(SB), Z9
-	VPERMD      Z1, Z9, Z9
-	VMOVDQU64   Z9, 64(SP)
-	VMOVDQU64   reversed<>+0(SB), Z9
-	VPERMD      Z3, Z9, Z9
-	KXNORW      K2, K2, K2
-	VMOVDQU64   64(SP), Z10
-	VPSCATTERDD Z9, K2, (DX)(Z10*4)
-	VMOVDQU64   Z1, 128(SP)
-	VPXORQ      Z9, Z9, Z9
-	KXNORW      K2, K2, K2
-	VMOVDQU64   128(SP), Z10
-	VPGATHERDD  (DX)(Z10*4), K2, Z9
-	VPCMPEQD    Z9, Z3, K2
-	KANDQ       K1, K2, K1
-	VPXORQ      Z9, Z9, Z9
-	VPBLENDMD   Z9, Z7, K1, Z2
-	VMOVDQU64   Z2, Z7
-	VPADDD      Z7, Z8, Z8
-	VPCMPEQD    Z4, Z7, K1
-	KMOVQ       K1, SI
-	TESTQ       SI, SI
-	JNZ         conflict3
-	VMOVDQU64   Z8, (AX)
-	VPADDD      Z4, Z8, Z6
-	KXNORW      K1, K1, K1
-	VMOVDQU64   (SP), Z7
-	VPSCATTERDD Z6, K1, (DX)(Z7*4)
-	ADDQ        $0x40, AX
-	ADDQ        $0x40, CX
-	SUBQ        $0x10, BX
-	JG          loop1
+	VPCMPEQD     Z2, Z5, K1
+	VPBLENDMD    Z4, Z3, K1, Z8
+	VMOVDQU64    reversed<>+0(SB), Z9
+	VPERMD       Z8, Z9, Z9
+	LEAQ         191(SP), DI
+	ANDQ         $-64, DI
+	VMOVDQU64    Z9, (DI)
+	VMOVDQU64    reversed<>+0(SB), Z9
+	VPERMD       Z1, Z9, Z9
+	KXNORW       K2, K2, K2
+	VMOVDQU64    (DI), Z10
+	VPSCATTERDD  Z9, K2, (DX)(Z10*4)
+	LEAQ         319(SP), DI
+	ANDQ         $-64, DI
+	VMOVDQU64    Z8, (DI)
+	MOVLQSX      (DI), R8
+	VPBROADCASTD (DX)(R8*4), Y6
+	MOVLQSX      4(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x02, Y8, Y6, Y6
+	MOVLQSX      8(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x04, Y8, Y6, Y6
+	MOVLQSX      12(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x08, Y8, Y6, Y6
+	MOVLQSX      16(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x10, Y8, Y6, Y6
+	MOVLQSX      20(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x20, Y8, Y6, Y6
+	MOVLQSX      24(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x40, Y8, Y6, Y6
+	MOVLQSX      28(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	VPBLENDD     $0x80, Y8, Y6, Y6
+	MOVLQSX      32(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y8
+	MOVLQSX      36(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x02, Y9, Y8, Y8
+	MOVLQSX      40(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x04, Y9, Y8, Y8
+	MOVLQSX      44(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x08, Y9, Y8, Y8
+	MOVLQSX      48(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x10, Y9, Y8, Y8
+	MOVLQSX      52(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x20, Y9, Y8, Y8
+	MOVLQSX      56(DI), R8
+	VPBROADCASTD (DX)(R8*4), Y9
+	VPBLENDD     $0x40, Y9, Y8, Y8
+	MOVLQSX      60(DI), DI
+	VPBROADCASTD (DX)(DI*4), Y9
+	VPBLENDD     $0x80, Y9, Y8, Y8
+	VINSERTI64X4 $0x01, Y8, Z6, Z8
+	VPCMPEQD     Z8, Z1, K2
+	KANDQ        K1, K2, K1
+	VPXORQ       Z8, Z8, Z8
+	VPBLENDMD    Z8, Z5, K1, Z5
+	VMOVDQU64    Z5, Z5
+	VPADDD       Z5, Z7, Z7
+	VPCMPEQD     Z2, Z5, K1
+	KMOVQ        K1, DI
+	TESTQ        DI, DI
+	JNZ          conflict3
+	VMOVDQU64    Z7, (AX)
+	VPADDD       Z2, Z7, Z4
+	KXNORW       K1, K1, K1
+	VMOVDQU64    (SI), Z5
+	VPSCATTERDD  Z4, K1, (DX)(Z5*4)
+	ADDQ         $0x40, AX
+	ADDQ         $0x40, CX
+	SUBQ         $0x10, BX
+	JG           loop1
 
 done2:
 	VZEROUPPER
@@ -837,7 +1016,7 @@ done2:
 
 // func shuffleAVX512(dst []uint64, src []uint64, places []uint32, last uint32)
 // Requires: AVX, AVX512F
-TEXT ·shuffleAVX512(SB), $64-76
+TEXT ·shuffleAVX512(SB), $128-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVQ         places_base+48(FP), DX
@@ -850,14 +1029,16 @@ TEXT ·shuffleAVX512(SB), $64-76
 
 loop1:
 	VPMINUD     (DX), Z0, Z1
-	VMOVDQU64   Z1, (SP)
+	LEAQ        63(SP), SI
+	ANDQ        $-64, SI
+	VMOVDQU64   Z1, (SI)
 	VMOVDQU64   (CX), Z1
 	KXNORW      K1, K1, K1
-	VPMOVZXDQ   (SP), Z2
+	VPMOVZXDQ   (SI), Z2
 	VPSCATTERQQ Z1, K1, (AX)(Z2*8)
 	VMOVDQU64   64(CX), Z1
 	KXNORW      K1, K1, K1
-	VPMOVZXDQ   32(SP), Z2
+	VPMOVZXDQ   32(SI), Z2
 	VPSCATTERQQ Z1, K1, (AX)(Z2*8)
 	ADDQ        $+128, CX
 	ADDQ        $0x40, DX
@@ -870,7 +1051,7 @@ done2:
 
 // func bufferedShuffleAVX512(dst []uint64, src []uint64, places []uint32, parts []uint32, starts []uint32, lines []uint64, last uint32, lastPart uint32)
 // Requires: AVX, AVX512BW, AVX512F, BMI, MMX+
-TEXT ·bufferedShuffleAVX512(SB), $192-152
+TEXT ·bufferedShuffleAVX512(SB), $384-152
 	MOVQ         src_base+24(FP), AX
 	MOVQ         places_base+48(FP), CX
 	MOVQ         parts_base+72(FP), DX
@@ -897,75 +1078,81 @@ loop1:
 	VPANDQ      Z2, Z3, Z5
 	VPCMPEQD    Z2, Z5, K1
 	KMOVQ       K1, DI
-	VMOVDQU64   Z3, (SP)
-	VMOVDQU64   Z4, 64(SP)
-	VMOVDQU64   Z4, 128(SP)
+	LEAQ        63(SP), R8
+	ANDQ        $-64, R8
+	VMOVDQU64   Z3, (R8)
+	LEAQ        191(SP), R9
+	ANDQ        $-64, R9
+	VMOVDQU64   Z4, (R9)
+	LEAQ        319(SP), R10
+	ANDQ        $-64, R10
+	VMOVDQU64   Z4, (R10)
 	VMOVDQU64   (AX), Z3
 	KXNORW      K1, K1, K1
-	VPMOVZXDQ   128(SP), Z4
+	VPMOVZXDQ   (R10), Z4
 	VPSCATTERQQ Z3, K1, (BX)(Z4*8)
-	MOVQ        DI, R8
-	ANDL        $+255, R8
+	MOVQ        DI, R11
+	ANDL        $+255, R11
 	JZ          flushed4
 
 flush3:
-	TZCNTL    R8, R9
-	MOVL      64(SP)(R9*4), R10
-	MOVL      (SP)(R9*4), R9
-	MOVQ      R10, R11
-	SHRL      $0x04, R11
-	MOVQ      starts_base+96(FP), R12
-	MOVL      (R12)(R11*4), R11
-	MOVQ      dst_base+0(FP), R12
-	LEAQ      -7(R9), R13
-	CMPQ      R13, R11
+	TZCNTL    R11, R12
+	MOVL      (R9)(R12*4), R13
+	MOVL      (R8)(R12*4), R12
+	MOVQ      R13, R14
+	SHRL      $0x04, R14
+	MOVQ      starts_base+96(FP), R15
+	MOVL      (R15)(R14*4), R14
+	MOVQ      dst_base+0(FP), R15
+	LEAQ      -7(R12), BP
+	CMPQ      BP, R14
 	JL        partial5
-	VMOVDQU64 -56(BX)(R10*8), Z3
-	VMOVNTDQ  Z3, -56(R12)(R9*8)
+	VMOVDQU64 -56(BX)(R13*8), Z3
+	VMOVNTDQ  Z3, -56(R15)(R12*8)
 	JMP       copied6
 
 partial5:
-	MOVQ (BX)(R10*8), R13
-	MOVQ R13, (R12)(R9*8)
-	DECQ R10
-	DECQ R9
-	CMPQ R9, R11
+	MOVQ (BX)(R13*8), BP
+	MOVQ BP, (R15)(R12*8)
+	DECQ R13
+	DECQ R12
+	CMPQ R12, R14
 	JGE  partial5
 
 copied6:
-	BLSRL R8, R8
+	BLSRL R11, R11
 	JNZ   flush3
 
 flushed4:
 	VMOVDQU64   64(AX), Z3
 	KXNORW      K1, K1, K1
-	VPMOVZXDQ   160(SP), Z4
+	VPMOVZXDQ   32(R10), Z4
 	VPSCATTERQQ Z3, K1, (BX)(Z4*8)
 	ANDL        $+65280, DI
 	JZ          flushed8
 
 flush7:
-	TZCNTL    DI, R8
-	MOVL      64(SP)(R8*4), R9
-	MOVL      (SP)(R8*4), R8
-	MOVQ      R9, R10
-	SHRL      $0x04, R10
-	MOVQ      starts_base+96(FP), R11
-	MOVL      (R11)(R10*4), R10
-	MOVQ      dst_base+0(FP), R11
-	LEAQ      -7(R8), R12
-	CMPQ      R12, R10
+	TZCNTL    DI, R10
+	MOVL      (R9)(R10*4), R11
+	MOVL      (R8)(R10*4), R10
+	MOVQ      R11, R12
+	SHRL      $0x04, R12
+	MOVQ      starts_base+96(FP), R13
+	MOVL      (R13)(R12*4), R12
+	MOVQ      dst_base+0(FP), R13
+	LEAQ      -7(R10), R14
+	CMPQ      R14, R12
 	JL        partial9
-	VMOVDQU64 -56(BX)(R9*8), Z3
-	VMOVNTDQ  Z3, -56(R11)(R8*8)
+	VMOVDQU64 -56(BX)(R11*8), Z3
+	VMOVNTDQ  Z3, -56(R13)(R10*8)
 	JMP       copied10
 
 partial9:
-	MOVQ (BX)(R9*8), R12
-	MOVQ R12, (R11)(R8*8)
-	DECQ R9
-	DECQ R8
-	CMPQ R8, R10
+	MOVQ (BX)(R11*8), R14
+	MOVQ R14, (R13)(R10*8)
+	DECQ R11
+	DECQ R10
+	CMPQ R10, R12
 	JGE  partial9
 
 copied10:

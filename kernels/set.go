@@ -77,6 +77,7 @@ type Set struct {
 	compactLoops
 	arithmeticLoops
 	hashLoops
+	directLoops
 	openLoops
 	groupLoops
 	partitionLoops
@@ -100,6 +101,7 @@ func New(t Tier) (*Set, error) {
 		groupLoops:      portableGrouping(),
 		partitionLoops:  portablePartitioning(),
 		hashLoops:       portableHashing(),
+		directLoops:     portableDirectProbes(),
 		openLoops:       portableOpenTables(),
 		aggregateLoops:  portableAggregation(),
 		byteLoops:       portableBytes(),

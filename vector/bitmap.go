@@ -21,9 +21,7 @@ func Zeros(b Bitmap, n int) Bitmap {
 // Ones returns a bitmap of n set bits, reusing b.
 func Ones(b Bitmap, n int) Bitmap {
 	b = Resize(b, Words(n))
-	for i := range b {
-		b[i] = ^uint64(0)
-	}
+	Fill(b, ^uint64(0))
 	b.trim(n)
 	return b
 }

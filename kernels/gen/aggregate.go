@@ -112,14 +112,25 @@ func (e *emitter) inRegisters(totals string, n int, w width, inputs []cursor,
 	e.result(0, consumed)
 }
 
+// groupNumbers returns a vector of each group's number but the last's: in a register, while there are enough.
+func (e *emitter) groupNumbers(w width, n int) (numbers []op) {
+	const spareRegisters = 10
+	for g := range n - 1 {
+		if numbers = append(numbers, e.stored(w, uint64(g))); n+g <= spareRegisters {
+			numbers[g] = e.load(numbers[g])
+		}
+	}
+	return numbers
+}
+
 func (e *emitter) sumFewGroups(n int) {
-	src, all := e.slice("src", 8), e.zero()
+	src, all, numbers := e.slice("src", 8), e.zero(), e.groupNumbers(8, n)
 	update := func(groups cursor, partial []vector) {
 		for row := 0; row < e.lanes(4); row += e.lanes(8) {
 			v, ids := e.load(src.at(row)), e.extend(4, 8, groups.at(row))
 			e.VPADDQ(v, all, all)
 			for g, sum := range partial {
-				e.addWhere(e.equal(8, ids, e.stored(8, uint64(g))), sum, v)
+				e.addWhere(e.equal(8, ids, numbers[g]), sum, v)
 			}
 		}
 	}
@@ -127,11 +138,11 @@ func (e *emitter) sumFewGroups(n int) {
 }
 
 func (e *emitter) countFewGroups(n int) {
-	minusOne := e.constant(4, math.MaxUint32)
+	minusOne, numbers := e.constant(4, math.MaxUint32), e.groupNumbers(4, n)
 	update := func(groups cursor, partial []vector) {
 		ids := e.load(groups.at(0))
 		for g, count := range partial {
-			e.countWhere(e.equal(4, ids, e.stored(4, uint64(g))), count, minusOne)
+			e.countWhere(e.equal(4, ids, numbers[g]), count, minusOne)
 		}
 	}
 	e.inRegisters("counts", n, 4, nil, update, func() scalar { return e.length("groups") })

@@ -46,6 +46,7 @@ func (e *emitter) candidates() {
 	e.place(again)
 	e.CMPQ(at, n)
 	e.JGE(done)
+	e.PREFETCHT1(text.index(at, aheadBytes))
 	e.ORQ(e.collect(1, func(row int) mask { return e.both(e.both(starts(row), continues(row)), ends(row)) }), found)
 	e.JNZ(done)
 	e.ADDQ(imm(wordRows), at)

@@ -120,7 +120,10 @@ func (e *emitter) selectRows(w width) {
 				e.store(out.at(row), decode(row))
 			}
 		},
-		next: func() { e.advance(wordRows, src) },
+		next: func() {
+			e.readAhead(src, wordRows)
+			e.advance(wordRows, src)
+		},
 	}
 	if !e.evex && w < 8 {
 		// Compressing before widening halves the look-ups of permutations.

@@ -7,6 +7,9 @@ func (e *emitter) decode() {
 		e.kernel(fmt.Sprint("widen", w.bits()), fmt.Sprintf("(dst []int64, src []%s, base int64)", w.goType()), func() {
 			dst, src, base := e.slice("dst", 8), e.slice("src", w), e.broadcastParam(8, "base")
 			e.mapRows("src", []cursor{dst, src}, func(row int) vector {
+				if row == 0 && w < 8 {
+					e.readAhead(src, blockRows)
+				}
 				return e.add(8, e.extend(w, 8, src.at(row)), base)
 			})
 		})

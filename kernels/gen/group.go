@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"math/bits"
 )
 
 // The layouts of kernels.probe and of the lanes of a kernels.GroupTable.
@@ -21,6 +22,8 @@ const (
 func (e *emitter) grouping() {
 	e.sharedKernel("claimBuckets",
 		"(dst, fresh []uint32, table []Bucket, hashes []uint64, next uint32, prefetch bool) int", e.claimBuckets)
+	e.sharedKernel("numberRuns",
+		"(groups, starts []uint32, keys, before []int64, group, row uint32) (count int, sorted bool)", e.numberRuns)
 	e.kernel("sketch", "(bitmaps *[256]uint32, hashes []uint64)", e.sketch)
 	e.kernel("loadLanes", "(lanes []uint32, words []uint64, tag, seed uint32)", e.loadLanes)
 	for i, halves := range []int{1, 2} {
@@ -30,6 +33,33 @@ func (e *emitter) grouping() {
 		e.kernel(fmt.Sprintf("placeGroups[%d]", i), "(table, lanes []uint32, n int, p *[7]uint32) int",
 			func() { e.newRound(halves).settle() })
 	}
+}
+
+// numberRuns looks up the running counts of a vector's changes in a table, which has room for 8 lanes only.
+func (e *emitter) numberRuns() {
+	table := e.table("runningCounts", 1, 8<<8, func(i int) uint64 { return uint64(bits.OnesCount(uint(i / 8 & (2<<(i%8) - 1)))) })
+	groups, starts, keys, before := e.slice("groups", 4), e.slice("starts", 4), e.slice("keys", 8), e.slice("before", 8)
+	group, row, step := e.broadcastParam(4, "group"), e.broadcastParam(4, "row"), e.constant(4, uint64(e.lanes(4)))
+	counts, count, descents := cursor{e.address(table), 8}, e.zeroScalar(), e.zero()
+	e.loop("keys", e.lanes(4), []cursor{groups, keys, before}, func() {
+		changes := e.zeroScalar()
+		for at := 0; at < e.lanes(4); at += e.lanes(8) {
+			key, last := e.load(keys.at(at)), e.load(before.at(at))
+			e.orInto(descents, e.greater(8, last, key))
+			ascents := e.maskBits(8, e.greater(8, key, last))
+			e.SHLQ(imm(at), ascents)
+			e.ORQ(ascents, changes)
+		}
+		e.store(groups.at(0), e.add(4, e.add(4, group, e.broadcastScalar(4, count)), e.extend(1, 4, counts.index(changes, 0))))
+		e.store(starts.index(count, 0), e.add(4, row, e.chosenLanes(changes)))
+		e.ADDQ(e.countLanes(changes), count)
+		e.VPADDD(step, row, row)
+	})
+	sorted := e.GP8()
+	e.testAny(8, descents)
+	e.SETEQ(sorted)
+	e.result(0, count)
+	e.result(1, sorted)
 }
 
 // claimBuckets branches only when a bucket is full and lacks the tag.
@@ -180,7 +210,7 @@ func (r round) find() {
 		r.move(groups, r.gather(r.fields[0], at))
 		r.place(known)
 		// A lane with another key's group overwrites it in a later round.
-		r.scatter(r.slice("groups", 4), r.spill(rows), groups)
+		r.storeAscending(r.slice("groups", 4), rows, groups)
 		match := r.equal(4, lane[1], r.gather(r.fields[1], at))
 		if len(lane) > 2 {
 			match = r.both(match, r.equal(4, lane[2], r.gather(r.fields[2], at)))
@@ -188,6 +218,19 @@ func (r round) find() {
 		return match
 	})
 	r.result(1, added)
+}
+
+// storeAscending is scatter for indexes that ascend. In a first round they have no gaps, and one store does.
+func (r round) storeAscending(dst cursor, indexes, v vector) {
+	first, scattered, done := r.GP64(), r.newLabel("scattered"), r.newLabel("stored")
+	r.VMOVD(indexes.AsX(), first.As32())
+	r.testAny(4, r.greater(4, indexes, r.add(4, r.broadcast(4, indexes.AsX()), r.laneNumbers(4))))
+	r.JNZ(scattered)
+	r.store(dst.index(first, 0), v)
+	r.JMP(done)
+	r.place(scattered)
+	r.scatter(dst, r.spill(indexes), v)
+	r.place(done)
 }
 
 // settle swaps each lane that gets a slot with what the slot held. A lane that then holds no group has finished.

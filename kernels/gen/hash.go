@@ -13,8 +13,6 @@ func (e *emitter) hashing() {
 	})
 	e.sharedKernel("probeBuckets", "(dst []uint32, table []Bucket, hashes []uint64, prefetch bool)", e.probeBuckets)
 	e.sharedKernel("prefetchBuckets", "(table []Bucket, hashes []uint64)", e.prefetchBuckets)
-	e.sharedKernel("probeRanks", "(dst []uint32, keys []int64, lowest int64, words []uint64, prefetch bool)", e.probeRanks)
-	e.sharedKernel("lookup", "(dst, table []uint32, index []int64, lowest int64, prefetch bool)", e.lookup)
 }
 
 // mixer returns the rounds of kernels.HashInt.
@@ -74,55 +72,5 @@ func (e *emitter) probeBuckets() {
 			e.JNZ(again)
 			e.storeScalar(4, dst.index(i, row), value)
 		}
-	})
-}
-
-// probeDirect looks up element (key-lowest)>>shift of a table, and writes Miss for a key out of range.
-// decode turns an element into the result, and may clear the mask found.
-func (e *emitter) probeDirect(keys, table string, w width, shift int, decode func(element, distance, found scalar)) {
-	dst, src, elements := e.slice("dst", 4), e.slice(keys, 8), e.slice(table, w)
-	size, lowest := e.length(table), e.param("lowest")
-	locate := func(i scalar, row int) (distance, index scalar) {
-		distance = e.loadScalar(8, src.index(i, row))
-		e.SUBQ(lowest, distance)
-		if shift == 0 {
-			return distance, distance
-		}
-		index = e.copyScalar(distance)
-		e.SHRQ(imm(shift), index)
-		return distance, index
-	}
-	target := func(i scalar, row int) memory {
-		_, index := locate(i, row)
-		// A prefetch of an unmapped address does not fault, but it walks the page tables.
-		e.confine(index, size)
-		return elements.index(index, 0)
-	}
-	e.randomAccess(keys, target, func(i scalar, _ label) {
-		for row := range unroll {
-			distance, index := locate(i, row)
-			found := e.confine(index, size)
-			element := e.loadScalar(w, elements.index(index, 0))
-			decode(element, distance, found)
-			e.NOTL(found.As32())
-			e.ORL(found.As32(), element.As32())
-			e.storeScalar(4, dst.index(i, row), element)
-		}
-	})
-}
-
-func (e *emitter) lookup() { e.probeDirect("index", "table", 4, 0, func(_, _, _ scalar) {}) }
-
-func (e *emitter) probeRanks() {
-	e.probeDirect("keys", "words", 8, 5, func(word, distance, found scalar) {
-		// Shifting the key's bit out into the carry leaves the keys below it.
-		below := e.GP32()
-		e.NOTL(distance.As32())
-		e.SHLXL(distance.As32(), word.As32(), below)
-		e.ADDL(below, below)
-		e.ANDQ(e.carryMask(), found)
-		e.POPCNTL(below, below)
-		e.SHRQ(imm(32), word)
-		e.ADDL(below, word.As32())
 	})
 }

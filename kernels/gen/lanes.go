@@ -8,9 +8,21 @@ import (
 
 // These are the steps of vertical algorithms, in which each lane works on a row of its own.
 
+// local returns space on the stack that starts a cache line, at the cost of a register. Go aligns frames to only
+// 8 bytes, and a load waits long for a store that spans two lines.
+func (e *emitter) local(size int) memory {
+	start := e.address(e.AllocLocal(size + lineBytes).Offset(lineBytes - 1))
+	e.ANDQ(imm(-lineBytes), start)
+	return memory{Base: start}
+}
+
 // spill puts a vector on the stack, where gather and scatter take their indexes from.
 func (e *emitter) spill(v vector) memory {
-	m := e.AllocLocal(e.size)
+	allocate := e.AllocLocal
+	if e.evex {
+		allocate = e.local
+	}
+	m := allocate(e.size)
 	e.store(m, v)
 	return m
 }
@@ -41,7 +53,11 @@ func (e *emitter) scatter(table cursor, indexes memory, v vector) {
 func (e *emitter) blend(m mask, yes, no vector) vector {
 	v := e.newVector()
 	if e.evex {
-		e.VPBLENDMD(yes, no, m, v)
+		// avo takes every masked instruction to read its destination, and would keep that live from the function's start.
+		i, err := x86.VPBLENDMD(yes, no, m, v)
+		must(err)
+		i.Inputs = []op{yes, no, m}
+		e.Instruction(i)
 	} else {
 		e.VPBLENDVB(m, yes, no, v)
 	}

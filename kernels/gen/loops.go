@@ -41,6 +41,19 @@ func (e *emitter) loop(over string, step int, cursors []cursor, body func()) {
 	e.place(done)
 }
 
+const (
+	lineBytes = 64
+	// aheadBytes is how far ahead a column is prefetched. The CPU's own prefetcher stops at the end of each page.
+	aheadBytes = 4096
+)
+
+// readAhead prefetches as much of a column as so many rows take. Past the slice's end, that serves the next batch.
+func (e *emitter) readAhead(c cursor, rows int) {
+	for at := 0; at < rows*int(c.width); at += lineBytes {
+		e.PREFETCHT1(c.at(0).Offset(aheadBytes + at))
+	}
+}
+
 // mapRows stores in the first cursor, a vector at a time, what value computes for those rows.
 func (e *emitter) mapRows(over string, cursors []cursor, value func(row int) vector) {
 	dst := cursors[0]
@@ -58,6 +71,9 @@ func (e *emitter) filter(over string, inputs []cursor, test func(live scalar) sc
 		live, dead := e.loadScalar(8, bits.at(0)), e.newLabel("dead")
 		e.TESTQ(live, live)
 		e.JZ(dead)
+		for _, input := range inputs {
+			e.readAhead(input, wordRows)
+		}
 		e.ANDQ(test(live), bits.at(0))
 		e.place(dead)
 	})

@@ -33,7 +33,7 @@ func generate(dir string) error {
 		emit func(*emitter)
 	}{
 		{"group", (*emitter).grouping}, {"partition", (*emitter).partitioning},
-		{"open", (*emitter).openTables},
+		{"open", (*emitter).openTables}, {"direct", (*emitter).directProbes},
 		{"scan", (*emitter).scanning},
 		{"decode", (*emitter).decode}, {"predicate", (*emitter).predicates}, {"member", (*emitter).members},
 		{"compact", (*emitter).compaction}, {"arithmetic", (*emitter).arithmetic}, {"hash", (*emitter).hashing},

@@ -66,16 +66,6 @@ func (e *emitter) negative(w width, v vector) mask {
 	return e.greater(w, e.zero(), v)
 }
 
-// maskLanes returns all ones in the 32-bit lanes of m.
-func (e *emitter) maskLanes(m mask) vector {
-	if !e.evex {
-		return m.(vector) //nolint:forcetypeassert // newMask makes vectors on this tier.
-	}
-	v := e.ZMM()
-	e.VPMOVM2D(m, v)
-	return v
-}
-
 // maskBits returns a bit for each lane. On AVX2 there is no such instruction for lanes of 2 bytes.
 func (e *emitter) maskBits(w width, m mask) scalar {
 	r := e.GP64()

@@ -1,9 +1,6 @@
 package main
 
-import (
-	"fmt"
-	"math"
-)
+import "fmt"
 
 // sparseMembers is the most live rows in a word that are cheaper to look up one by one.
 const sparseMembers = 12
@@ -53,9 +50,9 @@ type memberProbe struct {
 	lastWindow      vector // the last word at which a whole vector of the set starts
 	noWindow        vector // all ones if the set is smaller than a vector
 
-	// For each row of a word, on the stack: its word of the set relative to the first row's, the shift
-	// that brings its bit to the sign, and whether it is in range.
-	words, shifts, inside memory
+	// For each row of a word, on the stack: its word of the set relative to the first row's, and the shift
+	// that brings its bit to the sign, or leaves no bit if it is out of range.
+	words, shifts memory
 }
 
 // member chooses for each word: few live rows are looked up singly, rows that fall close together (as sorted
@@ -64,8 +61,9 @@ func (e *emitter) member(w width) {
 	p := memberProbe{
 		emitter: e, src: e.slice("src", w), set: e.slice("set", 4),
 		lo: e.broadcastParam(max(w, 4), "lo"), span: e.broadcastParam(4, "span"), start: e.broadcastParam(4, "start"),
-		words: e.AllocLocal(4 * wordRows), shifts: e.AllocLocal(4 * wordRows), inside: e.AllocLocal(4 * wordRows),
+		words: e.local(2 * 4 * wordRows),
 	}
+	p.shifts = p.words.Offset(4 * wordRows)
 	last := e.length("set")
 	e.ADDQ(last, last)
 	e.SUBQ(imm(e.lanes(4)), last)
@@ -96,29 +94,12 @@ func (e *emitter) member(w width) {
 	})
 }
 
-// distances returns value-lo in 32-bit lanes, or all ones where that does not fit.
-func (p memberProbe) distances(row int) vector {
-	if p.src.width < 8 {
-		return p.sub(4, p.extend(p.src.width, 4, p.src.at(row)), p.lo)
-	}
-	a := p.sub(8, p.load(p.src.at(row)), p.lo)
-	b := p.sub(8, p.load(p.src.at(row+p.lanes(8))), p.lo)
-	low, high := p.apply(p.VSHUFPS, a, b, control(0x88)), p.apply(p.VSHUFPS, a, b, control(0xdd))
-	tooWide := p.notAnd(p.maskLanes(p.equal(4, high, p.zero())), p.stored(4, math.MaxUint32))
-	// The shuffles leave pairs of rows from a and from b in turn.
-	if !p.evex {
-		return p.apply(p.VPERMQ, p.or(low, tooWide), control(0xd8))
-	}
-	order := p.table("evenThenOdd", 8, 8, func(i int) uint64 { return uint64(i%4*2 + i/4) })
-	return p.apply(p.VPERMQ, p.load(order), p.or(low, tooWide))
-}
-
 // locate fills the arrays on the stack. It returns the place in the set to which words are relative, and their OR.
 func (p memberProbe) locate() (near cursor, spread vector) {
 	var origin vector
 	spread, low5 := p.load(p.noWindow), p.load(p.stored(4, 31))
 	for row := 0; row < wordRows; row += p.lanes(4) {
-		distance := p.distances(row)
+		distance := p.distances(p.src, row, p.lo)
 		clamped := p.apply(p.VPMINUD, distance, p.span)
 		position := p.add(4, clamped, p.start)
 		word := p.apply(p.VPSRLD, position, imm(5))
@@ -128,8 +109,7 @@ func (p memberProbe) locate() (near cursor, spread vector) {
 		word = p.sub(4, word, origin)
 		p.orInto(spread, word)
 		p.store(p.words.Offset(4*row), word)
-		p.store(p.shifts.Offset(4*row), p.notAnd(position, low5))
-		p.store(p.inside.Offset(4*row), p.maskLanes(p.equal(4, clamped, distance)))
+		p.store(p.shifts.Offset(4*row), p.orMiss(p.notAnd(position, low5), p.equal(4, clamped, distance)))
 	}
 	offset := p.GP64()
 	p.VMOVD(origin.AsX(), offset.As32())
@@ -139,8 +119,7 @@ func (p memberProbe) locate() (near cursor, spread vector) {
 // test returns the rows whose bit is set, given a way to fetch a vector of their words.
 func (p memberProbe) test(fetch func(words memory) vector) scalar {
 	return p.collect(4, func(row int) mask {
-		shifted := p.apply(p.VPSLLVD, fetch(p.words.Offset(4*row)), p.shifts.Offset(4*row))
-		return p.negative(4, p.and(shifted, p.inside.Offset(4*row)))
+		return p.negative(4, p.apply(p.VPSLLVD, fetch(p.words.Offset(4*row)), p.shifts.Offset(4*row)))
 	})
 }
 
@@ -170,7 +149,7 @@ func (e *emitter) bloomProbe() {
 	hashes, filter, last := e.slice("hashes", 8), e.slice("filter", 8), e.length("filter")
 	e.DECQ(last)
 	wrap, one, low6, zero := e.broadcastScalar(8, last), e.constant(8, 1), e.constant(8, 63), e.zero()
-	words := e.AllocLocal(8 * wordRows)
+	words := e.local(8 * wordRows)
 	e.filter("hashes", []cursor{hashes}, func(scalar) scalar {
 		for row := 0; row < wordRows; row += e.lanes(8) {
 			e.store(words.Offset(8*row), e.and(e.apply(e.VPSRLQ, e.load(hashes.at(row)), imm(32)), wrap))

@@ -74,7 +74,11 @@ type openWalk struct {
 
 func (e *emitter) newOpenWalk(w width) *openWalk {
 	k := &openWalk{walk: e.newWalk(w), table: e.slice("table", w)}
-	param := func(name string) memory { return e.spill(e.broadcastParam(w, name)) }
+	param := func(name string) memory {
+		m := e.AllocLocal(e.size)
+		e.store(m, e.broadcastParam(w, name))
+		return m
+	}
 	k.wrap, k.strides, k.shift = param("wrap"), param("strides"), param("shift")
 	k.home = func(word vector) vector {
 		return k.within(e.apply(byWidth(w, nil, nil, e.VPSRLVD, e.VPSRLVQ), word, k.shift), word)

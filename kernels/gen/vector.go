@@ -168,7 +168,7 @@ func (e *emitter) sumLanes(w width, v vector) scalar {
 }
 
 // gather loads the elements of table at a vector of signed indexes in memory, 4 or 8 bytes wide like them.
-// AVX2's own gather is microcode on many CPUs, and slower than a broadcast and a blend for each lane.
+// The gather instructions are microcode on many CPUs, and half as fast as a broadcast and a blend for each lane.
 func (e *emitter) gather(table cursor, indexes memory) vector {
 	return e.gatherScaled(table, indexes, uint8(table.width))
 }
@@ -176,30 +176,40 @@ func (e *emitter) gather(table cursor, indexes memory) vector {
 // gatherScaled is gather for indexes that count units of scale bytes.
 func (e *emitter) gatherScaled(table cursor, indexes memory, scale uint8) vector {
 	w := table.width
-	if e.evex {
-		all, v := e.K(), e.zero()
-		e.idiom(x86.KXNORW(all, all, all))
-		gather := e.VPGATHERDD
-		if w == 8 {
-			gather = e.VPGATHERQQ
-		}
-		gather(table.at(0).Idx(e.load(indexes), scale), all, v)
-		return v
-	}
-	var v vector
-	for lane, dwords := 0, int(w)/4; lane < e.lanes(w); lane++ {
+	return e.assemble(w, func(lane int) memory {
 		i := e.GP64()
 		if w == 4 {
 			e.MOVLQSX(indexes.Offset(4*lane), i)
 		} else {
 			e.MOVQ(indexes.Offset(8*lane), i)
 		}
-		element := e.broadcast(w, table.at(0).Idx(i, scale))
-		if lane == 0 {
-			v = element
-		} else {
-			e.VPBLENDD(control((1<<dwords-1)<<(lane*dwords)), element, v, v)
+		return table.at(0).Idx(i, scale)
+	})
+}
+
+// assemble loads each lane, of 4 or 8 bytes, from an address of its own. Only 256 bits blend without a mask register.
+func (e *emitter) assemble(w width, element func(lane int) memory) vector {
+	const halfBytes = 32
+	lanes, dwords := halfBytes/int(w), int(w)/4
+	half := func(first int) vector {
+		v := e.YMM()
+		for lane := range lanes {
+			loaded := v
+			if lane > 0 {
+				loaded = e.YMM()
+			}
+			byWidth(w, nil, nil, e.VPBROADCASTD, e.VPBROADCASTQ)(element(first+lane), loaded)
+			if lane > 0 {
+				e.VPBLENDD(control((1<<dwords-1)<<(lane*dwords)), loaded, v, v)
+			}
 		}
+		return v
 	}
+	low := half(0)
+	if !e.evex {
+		return low
+	}
+	v := e.ZMM()
+	e.VINSERTI64X4(control(1), half(lanes), low.AsZ(), v)
 	return v
 }

@@ -15,32 +15,17 @@ func (x *index) mapRuns(b *vector.Batch) bool {
 	if v.Nulls != nil || keys[0] < x.floor {
 		return false
 	}
-	groups, fresh := x.groups[:len(keys)], x.fresh[:len(keys)+1]
-	before, started := uint32(x.Keys.N)-1, uint32(0)
+	fresh, started := x.fresh[:len(keys)], 0
 	if x.Keys.N == 0 || keys[0] != x.floor {
 		fresh[0], started = 0, 1
 	}
-	last := keys[0]
-	for i, key := range keys {
-		if key < last {
-			return false
-		}
-		fresh[started] = uint32(i)
-		started += differ(key, last)
-		groups[i], last = before+started, key
+	more, sorted := x.run.Kernels.NumberRuns(x.groups, fresh[started:], keys, uint32(x.Keys.N+started-1))
+	if !sorted {
+		return false
 	}
-	x.floor, x.fresh = last, fresh[:started]
+	x.floor, x.fresh = keys[len(keys)-1], fresh[:started+more]
 	x.store(b, x.fresh)
 	return true
-}
-
-// differ compiles to code without a branch, which the lengths of runs would defeat.
-func differ(a, b int64) uint32 {
-	var d uint32
-	if a != b {
-		d = 1
-	}
-	return d
 }
 
 // firstKey and lastKey bound the keys of runs.
