@@ -2,6 +2,7 @@ package explain
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/simdsrv/simdsrv/planner/plan"
 )
@@ -10,7 +11,7 @@ import (
 // here against work of its own. They are rough, and the optimizer does not use them.
 const (
 	valueCost = 0.0001 // reading or computing one value
-	rowCost   = 0.001  // hashing, probing or placing one row
+	rowCost   = 0.001  // hashing, probing or comparing one row
 	// variableWidth is what PostgreSQL assumes of a value whose type has no fixed size.
 	variableWidth = 32
 )
@@ -53,7 +54,10 @@ func estimateOf(n plan.Node, rows float64, subplans, inputs []*Step) *estimate {
 		}
 		e.startup = probe.startup + build.total + build.rows*rowCost
 		e.total += build.rows*rowCost + tried + rows*valueCost
-	case *plan.Aggregate, *plan.Sort, *plan.Window:
+	case *plan.Sort, *plan.Window:
+		e.startup = e.total + taken*math.Log2(taken+1)*rowCost
+		e.total = e.startup + rows*valueCost
+	case *plan.Aggregate:
 		e.startup = e.total + taken*rowCost
 		e.total = e.startup + rows*valueCost
 	case *plan.Limit:

@@ -89,8 +89,8 @@ func TestJSON(t *testing.T) {
   {
     "Plan": {
       "Node Type": "Sort",
-      "Startup Cost": 1.1,
-      "Total Cost": 1.2,
+      "Startup Cost": 10.07,
+      "Total Cost": 10.17,
       "Plan Rows": 1000,
       "Plan Width": 0,
       "Plans": [
