@@ -112,7 +112,7 @@ func (c *compiler) node(e plan.Expr) expr.Node {
 	}
 	switch e := e.(type) {
 	case *plan.Call:
-		return c.call(e)
+		return c.call(byCoordinates(e))
 	case *plan.Compare:
 		return compare(e.Op, c.node(e.Left), c.node(e.Right))
 	case *plan.And:

@@ -13,6 +13,9 @@ type joinSide struct {
 	join.Side
 	node plan.Node
 	keys []plan.Expr
+	// geometry is the shape or the point of a join through cells, and geometryAt its columns.
+	geometry   []plan.Expr
+	geometryAt []int
 	// carried are the columns that the join's condition or the nodes above read.
 	carried []*plan.Column
 	// cols are those and the keys.
@@ -26,7 +29,8 @@ func sidesOf(n *plan.Join, need plan.ColumnSet, hints []hint) (build, probe *joi
 	for _, key := range n.Keys {
 		left.keys, right.keys = append(left.keys, key.Left), append(right.keys, key.Right)
 	}
-	need = using(need, n.Condition)
+	shape, point, condition := splitCondition(n)
+	need = using(need, condition)
 	left.carried, right.carried = among(n.Left.Columns(), need), among(n.Right.Columns(), need)
 	left.hints, right.hints = throughJoin(n, hints)
 	switch n.Kind {
@@ -43,29 +47,31 @@ func sidesOf(n *plan.Join, need plan.ColumnSet, hints []hint) (build, probe *joi
 		left.Alone = join.Marked
 	}
 	if n.BuildLeft {
-		return left, right
+		left, right = right, left
 	}
+	right.geometry, left.geometry = shape, point
 	return right, left
 }
 
 // layOut gives each key a column, and returns how to compute the side's columns.
 func (s *joinSide) layOut() []plan.Assignment {
 	assignments := mapSlice(s.carried, func(c *plan.Column) plan.Assignment { return plan.Assignment{Column: c, Expr: c} })
-	for _, key := range s.keys {
+	place := func(key plan.Expr) int {
 		at := slices.IndexFunc(assignments, func(a plan.Assignment) bool { return a.Expr == key })
 		if at < 0 {
 			at = len(assignments)
 			assignments = append(assignments, plan.Assignment{Column: &plan.Column{T: key.Type()}, Expr: key})
 		}
-		s.Keys = append(s.Keys, at)
+		return at
 	}
+	s.Keys, s.geometryAt = mapSlice(s.keys, place), mapSlice(s.geometry, place)
 	s.cols = plan.Defined(assignments)
 	s.Columns = typesOf(s.cols)
 	return assignments
 }
 
 func (x *executor) openSide(s *joinSide, assignments []plan.Assignment, stats *nodeStats) (*stream, error) {
-	in, err := x.open(s.node, using(plan.SetOf(s.carried...), s.keys...), s.hints)
+	in, err := x.open(s.node, using(plan.SetOf(s.carried...), slices.Concat(s.keys, s.geometry)...), s.hints)
 	if err == nil {
 		x.project(in, assignments, stats)
 	}
@@ -112,10 +118,11 @@ func (x *executor) openJoin(n *plan.Join, need plan.ColumnSet, hints []hint) (*s
 
 func (x *executor) joinSpec(n *plan.Join, build, probe *joinSide, output []*plan.Column) join.Spec {
 	pair := slices.Concat(probe.cols, build.cols)
-	condition := x.newCompiler(pair).compile(n.Condition)
+	_, _, rest := splitCondition(n)
+	condition := x.newCompiler(pair).compile(rest)
 	pair = append(pair, n.Marker)
 	return join.Spec{
-		Probe: probe.Side, Build: build.Side, Condition: condition,
+		Probe: probe.Side, Build: build.Side, Condition: condition, Cells: cellsOf(n, build, probe),
 		NullsMatch: mapSlice(n.Keys, func(key plan.JoinKey) bool { return key.NullsMatch }),
 		Pairs:      n.Kind != plan.Semi && n.Kind != plan.Anti && n.Kind != plan.Mark,
 		Output:     mapSlice(output, func(c *plan.Column) int { return indexOf(pair, c) }),

@@ -45,6 +45,11 @@ type Function struct {
 	// that the text contains whenever the predicate's value is not absent; "" if there are none. Scans then
 	// search a whole column for them at once, and evaluate the function only where they occur.
 	Needle func(constants []types.Value) (needle string, absent bool)
+	// Containment, if set, says that a predicate tests whether a box or a polygon contains a point. Joins on it
+	// go through a tree of cells.
+	Containment *Containment
+	// MakesPoint says that the result is the point whose coordinates are the arguments.
+	MakesPoint bool
 
 	// Expand starts the rows of a set-returning function for one row of c.Args.
 	Expand func(c *Call, row int) (Generator, error)
@@ -67,6 +72,13 @@ type Function struct {
 
 	// Window names a function that exists only over a window.
 	Window WindowKind
+}
+
+// Containment says which of a predicate's two arguments is which.
+type Containment struct {
+	Shape, Point int
+	// ByCoordinates is the same test of a shape, an x and a y, for which no point has to be made.
+	ByCoordinates *Function
 }
 
 // WindowKind tells window functions apart; package window lists them. Zero is none.

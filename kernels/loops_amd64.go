@@ -225,6 +225,54 @@ func lookupSmallAVX512(dst []uint32, table [32]uint32, keys []int64, lowest int6
 func probeRanksAVX512(dst []uint32, table []uint64, keys []int64, lowest int64)
 
 //go:noescape
+func cellKeysAVX2(dst []int64, xs []float64, ys []float64, left float64, bottom float64, scaleX float64, scaleY float64)
+
+//go:noescape
+func walkCells0AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells1AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells2AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells3AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells4AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells5AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func inRingsAVX2(verdicts []uint8, points []float64, rings []uint64, vertices []float64, clearance float64)
+
+//go:noescape
+func cellKeysAVX512(dst []int64, xs []float64, ys []float64, left float64, bottom float64, scaleX float64, scaleY float64)
+
+//go:noescape
+func walkCells0AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells1AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells2AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells3AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells4AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func walkCells5AVX512(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
+
+//go:noescape
+func inRingsAVX512(verdicts []uint8, points []float64, rings []uint64, vertices []float64, clearance float64)
+
+//go:noescape
 func rangePackedAVX2(bits []uint64, src []byte, srcWidth int, srcLayout []uint32, lo uint32, hi uint32)
 
 //go:noescape
@@ -758,6 +806,14 @@ func (s *Set) installAVX2() {
 	s.lookup = lookupAVX2
 	s.lookupSmall = lookupSmallAVX2
 	s.probeRanks = probeRanksAVX2
+	s.cellKeys = cellKeysAVX2
+	s.walkCells[0] = walkCells0AVX2
+	s.walkCells[1] = walkCells1AVX2
+	s.walkCells[2] = walkCells2AVX2
+	s.walkCells[3] = walkCells3AVX2
+	s.walkCells[4] = walkCells4AVX2
+	s.walkCells[5] = walkCells5AVX2
+	s.inRings = inRingsAVX2
 	s.rangePacked = rangePackedAVX2
 	s.inSetPacked = inSetPackedAVX2
 	s.widenPacked = widenPackedAVX2
@@ -884,6 +940,14 @@ func (s *Set) installAVX512() {
 	s.lookup = lookupAVX512
 	s.lookupSmall = lookupSmallAVX512
 	s.probeRanks = probeRanksAVX512
+	s.cellKeys = cellKeysAVX512
+	s.walkCells[0] = walkCells0AVX512
+	s.walkCells[1] = walkCells1AVX512
+	s.walkCells[2] = walkCells2AVX512
+	s.walkCells[3] = walkCells3AVX512
+	s.walkCells[4] = walkCells4AVX512
+	s.walkCells[5] = walkCells5AVX512
+	s.inRings = inRingsAVX512
 	s.rangePacked = rangePackedAVX512
 	s.inSetPacked = inSetPackedAVX512
 	s.widenPacked = widenPackedAVX512

@@ -79,6 +79,7 @@ type Set struct {
 	hashLoops
 	directLoops
 	openLoops
+	cellLoops
 	groupLoops
 	partitionLoops
 	aggregateLoops
@@ -103,6 +104,7 @@ func New(t Tier) (*Set, error) {
 		hashLoops:       portableHashing(),
 		directLoops:     portableDirectProbes(),
 		openLoops:       portableOpenTables(),
+		cellLoops:       cellLoops{cellKeys: cellKeys},
 		aggregateLoops:  portableAggregation(),
 		byteLoops:       portableBytes(),
 	}

@@ -256,6 +256,14 @@ func ownSettings(facts Facts) []*Definition {
 			list: plainList, assign: disablePasses(facts.Passes),
 		},
 		{
+			Name: "simdsrv.polygon_tolerance", Default: "0",
+			Description: "Distance from a polygon or box within which a join may match a point outside it; 0 is exact.",
+			assign: func(v *Values, text string) (shown string, err error) {
+				v.Forced.PolygonTolerance, err = parseDistance(text)
+				return strconv.FormatFloat(v.Forced.PolygonTolerance, 'g', -1, 64), err
+			},
+		},
+		{
 			Name: "simdsrv.segment_rows", Default: strconv.Itoa(facts.MaxSegmentRows), Description: "Most rows in a segment that the session writes.",
 			assign: integer(1, int64(facts.MaxSegmentRows), nil, func(v *Values, n int64) { v.SegmentRows = int(n) }),
 		},

@@ -90,6 +90,13 @@ func parseInteger(text string, low, high int64, units []unit) (int64, error) {
 	return int64(x), nil
 }
 
+func parseDistance(text string) (float64, error) {
+	if f, err := types.ParseFloat(types.Float8, text); err == nil && f >= 0 && f <= math.MaxFloat64 {
+		return f, nil
+	}
+	return 0, invalid("The value must be a finite number that is not negative.")
+}
+
 // showInteger prints n in the largest unit that divides it.
 func showInteger(n int64, units []unit) string {
 	for _, u := range units {

@@ -7,6 +7,7 @@ import (
 	"unicode"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/functions/geometric"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -24,10 +25,14 @@ const (
 	arrayInOID        = 750
 	arrayReceiveOID   = 2400
 	arraySubscriptOID = 6179
+	partSubscriptOID  = 6180
 )
 
 func arrayRoutines() map[uint32]string {
-	return map[uint32]string{arrayInOID: "array_in", arrayReceiveOID: "array_recv", arraySubscriptOID: "array_subscript_handler"}
+	return map[uint32]string{
+		arrayInOID: "array_in", arrayReceiveOID: "array_recv",
+		arraySubscriptOID: "array_subscript_handler", partSubscriptOID: "raw_array_subscript_handler",
+	}
 }
 
 // accessMethods returns the OIDs of the methods that CREATE INDEX accepts, and of the one for tables.
@@ -67,7 +72,7 @@ func byValue(t types.Type) bool { return t.Size() > 0 && t.Size() <= 8 }
 func layoutOf(t types.Type) (align, storage string) {
 	size := t.Elem().Size()
 	switch {
-	case size == 8 || t.Kind == types.Interval || t.Kind == types.Record || t.Array && t.Kind >= types.Any:
+	case size == 8 || t.Kind == types.Interval || t.Kind.IsGeometric() || t.Kind == types.Record || t.Array && t.Kind >= types.Any:
 		align = "d"
 	case t.Is(types.Unknown):
 		align = "c"
@@ -95,7 +100,7 @@ func pgType(_ view, emit func(row)) {
 		r := row{
 			"oid": t.OID(), "typname": t.Name(), "typnamespace": catalogSchemaOID, "typowner": superuserOID,
 			"typlen": t.Size(), "typbyval": byValue(t), "typtype": choose(t.Category() == 'P' || t.Is(types.Unknown), "p", "b"),
-			"typcategory": string(t.Category()), "typispreferred": t.Preferred(), "typisdefined": true, "typdelim": ",",
+			"typcategory": string(t.Category()), "typispreferred": t.Preferred(), "typisdefined": true, "typdelim": t.Kind.Delimiter(),
 			"typalign": align, "typstorage": storage, "typtypmod": types.NoMod, "typcollation": collationOf(t),
 		}
 		switch {
@@ -107,6 +112,9 @@ func pgType(_ view, emit func(row)) {
 			r["typinput"], r["typreceive"] = arrayInOID, arrayReceiveOID
 		default:
 			r["typarray"] = types.ArrayOf(t).OID()
+			if part, ok := geometric.PartOf(t); ok {
+				r["typelem"], r["typsubscript"] = part.OID(), partSubscriptOID
+			}
 		}
 		emit(r)
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/cast"
 	"github.com/simdsrv/simdsrv/functions/conditional"
 	"github.com/simdsrv/simdsrv/functions/datetime"
+	"github.com/simdsrv/simdsrv/functions/geometric"
 	"github.com/simdsrv/simdsrv/functions/json"
 	"github.com/simdsrv/simdsrv/functions/mysql"
 	"github.com/simdsrv/simdsrv/functions/number"
@@ -26,6 +27,7 @@ func New() *functions.Table {
 	t.Add(text.Functions()...)
 	t.Add(array.Functions()...)
 	t.Add(json.Functions()...)
+	t.Add(geometric.Functions()...)
 	t.Add(conditional.Functions()...)
 	t.Add(mysql.Functions()...)
 	t.Add(aggregate.Functions()...)

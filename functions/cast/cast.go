@@ -39,6 +39,7 @@ func NewFinder() functions.CastFinder {
 	m.addStrings()
 	m.addTimes()
 	m.addJSON()
+	m.addGeometry()
 	m.addAliases()
 	table, all := map[[2]types.Type]casts{}, types.All()
 	for _, from := range all {

@@ -34,6 +34,7 @@ func generate(dir string) error {
 	}{
 		{"group", (*emitter).grouping}, {"partition", (*emitter).partitioning},
 		{"open", (*emitter).openTables}, {"direct", (*emitter).directProbes},
+		{"cells", (*emitter).cells},
 		{"scan", (*emitter).scanning},
 		{"decode", (*emitter).decode}, {"predicate", (*emitter).predicates}, {"member", (*emitter).members},
 		{"compact", (*emitter).compaction}, {"arithmetic", (*emitter).arithmetic}, {"hash", (*emitter).hashing},

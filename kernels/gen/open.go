@@ -18,14 +18,7 @@ func (e *emitter) openTables() {
 				k.finish()
 			})
 		}
-		// These are in the order of kernels.Walk's values.
-		for i, strategy := range []func(*walk){
-			(*walk).divergent, (*walk).partialInOrder,
-			func(k *walk) { k.buffered(false, false) },
-			func(k *walk) { k.buffered(false, true) },
-			func(k *walk) { k.buffered(true, true) },
-			(*walk).materialize,
-		} {
+		for i, strategy := range walkStrategies() {
 			emit(fmt.Sprintf("probe[%d]", i), "", func(k *openWalk) {
 				k.visit = k.probe
 				strategy(k.walk)

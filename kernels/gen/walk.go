@@ -34,6 +34,17 @@ type walk struct {
 	visit func()
 }
 
+// walkStrategies returns them in the order of kernels.Walk's values.
+func walkStrategies() []func(*walk) {
+	return []func(*walk){
+		(*walk).divergent, (*walk).partialInOrder,
+		func(k *walk) { k.buffered(false, false) },
+		func(k *walk) { k.buffered(false, true) },
+		func(k *walk) { k.buffered(true, true) },
+		(*walk).materialize,
+	}
+}
+
 func (e *emitter) newWalk(w width) *walk {
 	k := &walk{emitter: e, tuples: e.newTuples(w, 3, false), words: e.slice("words", w), done: e.zeroScalar(), count: e.zeroScalar()}
 	k.word, k.row, k.slot = k.attributes[0], k.attributes[1], k.attributes[2]

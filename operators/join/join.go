@@ -40,6 +40,8 @@ type Spec struct {
 	Probe, Build Side
 	// NullsMatch says, for each key, whether NULL equals NULL.
 	NullsMatch []bool
+	// Cells is nil unless the join is of points with shapes.
+	Cells *Cells
 	// Condition, which may be nil, is over a pair.
 	Condition expr.Node
 	// Pairs says whether the pairs that match come out.
@@ -64,6 +66,11 @@ type Join struct {
 // New takes the rows of the build side and chooses how to join with them, unless the strategy is forced.
 func New(r *operators.Run, spec Spec, rows *vector.Buffer) (*Join, error) {
 	j := &Join{Spec: spec, run: r, rows: rows}
+	if spec.Cells != nil {
+		var err error
+		j.table, err = j.newCellTable()
+		return j, err
+	}
 	bounds := make([]keys.Range, len(spec.Build.Keys))
 	for i, column := range spec.Build.Keys {
 		j.sets = append(j.sets, nil)
@@ -105,7 +112,9 @@ func (j *Join) IsPartitioned() bool { return j.table == nil }
 // Open implements operators.Operator, for the probe side.
 func (j *Join) Open(w *operators.Worker, next operators.Consumer) operators.Consumer {
 	p := j.newProber(w, next)
-	p.t = j.table
+	if p.t = j.table; j.Cells != nil {
+		return j.newCellProber(p)
+	}
 	return p
 }
 

@@ -46,13 +46,13 @@ func (j *Join) planOpen(bounds []keys.Range) *openPlan {
 	case tuning.TableLinear:
 	}
 	if o.scheme != kernels.OpenCuckoo && o.kernels.Tier() != kernels.Portable {
-		o.walk = chooseWalk(r)
+		o.walk = chooseWalk(r, tuning.JoinRefill)
 	}
 	return o
 }
 
-func chooseWalk(r *operators.Run) kernels.Walk {
-	refill, lanes := cmp.Or(r.Forced.Refill, tuning.JoinRefill), cmp.Or(r.Forced.RefillLanes, tuning.LanesMixed)
+func chooseWalk(r *operators.Run, fastest tuning.Refill) kernels.Walk {
+	refill, lanes := cmp.Or(r.Forced.Refill, fastest), cmp.Or(r.Forced.RefillLanes, tuning.LanesMixed)
 	r.Usage.Chose("refill_strategy", string(refill))
 	switch refill {
 	case tuning.RefillDivergent:

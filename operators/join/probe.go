@@ -213,7 +213,7 @@ func (p *prober) record(candidates pairs) error {
 		return nil
 	}
 	// Where only keys decide, the row that marked a match goes on to mark all its equals, so others need not.
-	follows := !p.Pairs && p.Condition == nil
+	follows := !p.Pairs && p.Condition == nil && p.Cells == nil
 	for i := range p.passed.All() {
 		row := int(candidates.probe[i])
 		if p.settled.Has(row) || !p.t.mark(candidates.build[i]) {

@@ -4,6 +4,7 @@ import (
 	"math/bits"
 	"sync/atomic"
 
+	"github.com/simdsrv/simdsrv/functions/celltree"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/keys"
@@ -24,6 +25,8 @@ type table struct {
 	buckets keys.Buckets
 	// Or it has open addressing. A table with none of these, for a join without keys, has one chain from row 0.
 	open openIndex
+	// A join of points with shapes has only cells.
+	cells *celltree.Tree
 
 	// next links the chains. It is nil if each has one row.
 	next []uint32

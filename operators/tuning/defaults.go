@@ -8,6 +8,9 @@ const PartitionedJoinRows = 32 << 20
 // JoinRefill is the fastest way for a join probe with a key in each lane to keep its lanes busy.
 const JoinRefill = RefillMaterialize
 
+// CellRefill is the same for the walk down a tree of cells.
+const CellRefill = RefillMaterialize
+
 // A worker stops adding to its hash table and partitions its rows instead at PartitionedGroups groups, or at
 // EarlyPartitionedGroups if nearly every row still starts one. A part is meant to have PartGroups.
 const (

@@ -16,6 +16,8 @@ type Choices struct {
 	JoinTable   JoinTable
 	Bloom       Bloom
 	RefillLanes Lanes
+	// PolygonTolerance is how far outside a shape a point may be and still be joined with it.
+	PolygonTolerance float64
 
 	Refill          Refill
 	RefillThreshold Percent

@@ -88,8 +88,11 @@ func (s *scope) subscript(e *ast.Subscript) plan.Expr {
 	switch {
 	case t.Is(types.JSONB):
 		return s.jsonSubscript(arg, e)
-	case t.Is(types.Name) && len(e.Indexes) == 1 && !e.Indexes[0].Slice:
-		fn := s.Functions.Exact("$element", types.Name, types.Int4)
+	case t.Is(types.Name) || t.Is(types.Point) || t.Is(types.Box):
+		if len(e.Indexes) > 1 || e.Indexes[0].Slice {
+			panic(sqlerr.Unsupported("a slice or a second subscript of type %s", t.Base()).At(start(e)))
+		}
+		fn := s.Functions.Exact("$element", t.Kind, types.Int4)
 		return &plan.Call{Func: fn, Args: []plan.Expr{arg, s.index(e.Indexes[0].Upper, 0)}, T: fn.Result}
 	case !t.Array:
 		panic(errorAt(start(e), sqlerr.DatatypeMismatch,

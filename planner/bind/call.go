@@ -283,7 +283,7 @@ func checkOperatorSchema(schema, op string, position int) {
 // binary applies an infix operator, which may be a comparison.
 func (b *binder) binary(name string, left, right operand, position int) plan.Expr {
 	if op, ok := comparisonOp(name); ok {
-		return b.compare(op, left, right, position)
+		return b.compareValues(op, left, right, position)
 	}
 	return b.resolveOperator(name, []operand{left, right}, position).call()
 }

@@ -71,7 +71,17 @@ func (s *scope) compareSyntax(op plan.CompareOp, left, right ast.Expr, position 
 			}
 		}
 	}
-	return s.compare(op, s.operand(left), s.operand(right), position)
+	return s.compareValues(op, s.operand(left), s.operand(right), position)
+}
+
+func (o operand) isGeometric() bool { return o.typ().Category() == 'G' }
+
+// compareValues is compare, or a plain operator of that name for the types whose comparisons make no order.
+func (b *binder) compareValues(op plan.CompareOp, left, right operand, position int) plan.Expr {
+	if op < plan.NotDistinct && (left.isGeometric() || right.isGeometric()) {
+		return b.resolveOperator(op.String(), []operand{left, right}, position).call()
+	}
+	return b.compare(op, left, right, position)
 }
 
 func (s *scope) compareRows(op plan.CompareOp, left, right []operand, position int) plan.Expr {
@@ -141,7 +151,7 @@ func (s *scope) between(e *ast.Between) plan.Expr {
 	if _, isRow := e.Arg.(*ast.Row); !isRow {
 		all := s.operands([]ast.Expr{e.Arg, e.Low, e.High})
 		if !e.Symmetric && repeatable(all[0].expr) {
-			return within(e.Not, func(op plan.CompareOp, high int) plan.Expr { return s.compare(op, all[0], all[1+high], position) })
+			return within(e.Not, func(op plan.CompareOp, high int) plan.Expr { return s.compareValues(op, all[0], all[1+high], position) })
 		}
 		if t, ok := s.sharedComparisonType(all[0], all[1:], position); ok {
 			return negateIf(e.Not, s.callBuiltin("$between", types.Of(types.Bool),
@@ -184,6 +194,9 @@ func (s *scope) inList(e *ast.InList) plan.Expr {
 	if e.Not {
 		op = plan.Ne
 	}
+	if arg.isGeometric() {
+		return s.shapeInList(e, arg, op)
+	}
 	// As in PostgreSQL, the items without columns share a type if they can. The others are compared one by one.
 	var fixed, single []operand
 	for _, item := range e.List {
@@ -222,6 +235,21 @@ func (b *binder) in(arg operand, items []operand, common types.Type, op plan.Com
 		in.List[i] = b.pass(operand{b.pass(item, common), item.src}, r)
 	}
 	return in
+}
+
+// shapeInList applies the operator op to each item: points have only <>, and boxes only =.
+func (s *scope) shapeInList(e *ast.InList, arg operand, op plan.CompareOp) plan.Expr {
+	tests := make([]plan.Expr, len(e.List))
+	for i, item := range e.List {
+		if i > 0 {
+			arg = s.another(arg)
+		}
+		tests[i] = s.compareValues(op, arg, s.operand(item), e.Position())
+	}
+	if e.Not {
+		return allOf(tests)
+	}
+	return anyOf(tests)
 }
 
 func (s *scope) rowInList(e *ast.InList) plan.Expr {

@@ -130,6 +130,9 @@ func (w *writer) join(n *plan.Join) (string, []detail) {
 	if len(n.Keys) == 0 {
 		method = "Nested Loop"
 	}
+	if n.Cells {
+		method = "Cell Tree"
+	}
 	kind := [...]string{"", " Left", " Full", " Single", " Semi", " Anti", " Mark"}[n.Kind]
 	keys := make([]string, len(n.Keys))
 	for i, key := range n.Keys {

@@ -54,7 +54,7 @@ type pass struct {
 	run   func(*optimizer, plan.Node) plan.Node
 }
 
-func pipeline() [18]pass {
+func pipeline() [19]pass {
 	const relational = hasJoin | hasAggregate | hasWith
 	return [...]pass{
 		{"prune", 0, (*optimizer).prune},
@@ -74,6 +74,7 @@ func pipeline() [18]pass {
 		{"prune", relational | hasFilter, (*optimizer).prune},
 		{"join_order", hasJoin, (*optimizer).orderJoins},
 		{"eager_aggregation", hasJoin, (*optimizer).aggregateEarly},
+		{"cell_joins", hasJoin, (*optimizer).joinThroughCells},
 		{"narrow_builds", hasJoin, (*optimizer).narrowBuilds},
 	}
 }

@@ -132,6 +132,10 @@ type Join struct {
 	Lateral bool
 	// BuildLeft holds Left in memory and streams Right past it, not the other way. Every kind allows both.
 	BuildLeft bool
+	// Cells, in a join without keys, finds the pairs that pass FindContainment's test through a tree of the shapes'
+	// cells, which is made for about so many Points.
+	Cells  bool
+	Points float64
 }
 
 // SortKey is one term of an order.

@@ -18,7 +18,7 @@ func errMultidimensional() error { return sqlerr.Unsupported("an array of more t
 func errLowerBound() error { return sqlerr.Unsupported("an array whose lower bound is not 1") }
 
 // arrayScanner splits the text form of an array into the texts of its elements.
-type arrayScanner struct{ input, rest string }
+type arrayScanner struct{ input, rest, delimiter string }
 
 func (a *arrayScanner) malformed(detail string) error {
 	return sqlerr.New(sqlerr.InvalidTextRepresentation, `malformed array literal: "%s"`, a.input).WithDetail("%s", detail)
@@ -34,7 +34,7 @@ func (a *arrayScanner) unexpected() error {
 	switch {
 	case a.rest == "":
 		return a.malformed("Unexpected end of input.")
-	case oneOf(`{},\`, a.rest[0]):
+	case oneOf(`{}\`, a.rest[0]) || a.rest[0] == a.delimiter[0]:
 		return a.malformed(`Unexpected "` + a.rest[:1] + `" character.`)
 	}
 	return a.malformed("Unexpected array element.")
@@ -67,7 +67,7 @@ func (a *arrayScanner) dimension() (int, error) {
 	return upper, nil
 }
 
-// element reads up to the next comma or closing brace. Spaces around an element count only if quoted or escaped.
+// element reads up to the next delimiter or closing brace. Spaces around an element count only if quoted or escaped.
 func (a *arrayScanner) element() (Value, error) {
 	quoted := a.skip(`"`)
 	var text []byte
@@ -83,7 +83,7 @@ func (a *arrayScanner) element() (Value, error) {
 		case quoted && c == '"':
 			a.rest = a.rest[1:]
 			return Value{Str: view(text)}, nil
-		case quoted || !oneOf(`{},"`, c):
+		case quoted || !oneOf(`{}"`, c) && c != a.delimiter[0]:
 			text, a.rest = append(text, c), a.rest[1:]
 		case len(text) == 0:
 			return Value{}, a.unexpected()
@@ -109,7 +109,7 @@ func (a *arrayScanner) texts() (string, error) {
 	}
 	var packed []byte
 	for count := 0; !a.skip("}"); count++ {
-		if count > 0 && !a.skip(",") {
+		if count > 0 && !a.skip(a.delimiter) {
 			return "", a.unexpected()
 		}
 		v, err := a.element()
@@ -128,7 +128,7 @@ func (a *arrayScanner) texts() (string, error) {
 }
 
 func parseArray(elem Type, s string, st *Style) (string, error) {
-	texts, err := (&arrayScanner{s, s}).texts()
+	texts, err := (&arrayScanner{s, s, elem.Kind.Delimiter()}).texts()
 	if err != nil {
 		return "", err
 	}
@@ -156,27 +156,29 @@ func quoteTail(dst []byte, start int, force bool, special string, escape byte) [
 	return append(dst, '"')
 }
 
-const alwaysQuoted = "\",\\ \t\n\r\v\f"
+const alwaysQuoted = "\"\\ \t\n\r\v\f"
 
 func appendArray(dst []byte, elem Type, array string, st *Style) []byte {
+	delimiter := elem.Kind.Delimiter()
+	special := "{}" + alwaysQuoted + delimiter
 	dst = append(dst, '{')
 	for v := range Elements(elem, array) {
 		if start := len(dst); v.Null {
 			dst = append(dst, "NULL"...)
 		} else {
 			dst = AppendText(dst, elem, v, st)
-			dst = quoteTail(dst, start, bytes.EqualFold(dst[start:], []byte("null")), "{}"+alwaysQuoted, '\\')
+			dst = quoteTail(dst, start, bytes.EqualFold(dst[start:], []byte("null")), special, '\\')
 		}
-		dst = append(dst, ',')
+		dst = append(dst, delimiter...)
 	}
-	return append(bytes.TrimSuffix(dst, []byte(",")), '}')
+	return append(bytes.TrimSuffix(dst, []byte(delimiter)), '}')
 }
 
 func appendRecord(dst []byte, record string, st *Style) []byte {
 	dst = append(dst, '(')
 	for f := range Fields(record) {
 		if start := len(dst); !f.Value.Null {
-			dst = quoteTail(AppendText(dst, f.Type, f.Value, st), start, false, "()"+alwaysQuoted, '"')
+			dst = quoteTail(AppendText(dst, f.Type, f.Value, st), start, false, "(),"+alwaysQuoted, '"')
 		}
 		dst = append(dst, ',')
 	}

@@ -36,6 +36,8 @@ func AppendBinary(dst []byte, t Type, v Value) []byte {
 		return v.Dec.appendBinary(dst)
 	case JSONB:
 		return append(append(dst, jsonbVersion), v.Str...)
+	case Point, Box, Polygon:
+		return appendBinaryGeometry(dst, t.Kind, v.Str)
 	case Record:
 		return appendBinaryRecord(dst, v.Str)
 	default:
@@ -54,6 +56,8 @@ func ParseBinary(t Type, b []byte) (v Value, err error) {
 		err = errNoInput(t)
 	case t.Kind == Numeric:
 		v.Dec, err = parseBinaryDecimal(b)
+	case t.Kind.IsGeometric():
+		v.Str, err = parseBinaryGeometry(t.Kind, b)
 	case t.Rep() == RepString && t.Kind != Interval && t.Kind != UUID:
 		v.Str, err = parseBinaryString(t, b)
 	case len(b) != size:

@@ -37,6 +37,9 @@ var kinds = [...]kindInfo{
 	UUID:          {"uuid", "uuid", 2950, 2951, 16, 'U'},
 	JSON:          {"json", "json", 114, 199, -1, 'U'},
 	JSONB:         {"jsonb", "jsonb", 3802, 3807, -1, 'U'},
+	Point:         {"point", "point", 600, 1017, 16, 'G'},
+	Box:           {"box", "box", 603, 1020, 32, 'G'},
+	Polygon:       {"polygon", "polygon", 604, 1027, -1, 'G'},
 	Record:        {"record", "record", 2249, 2287, -1, 'P'},
 	OID:           {"oid", "oid", 26, 1028, 4, 'N'},
 	Byte:          {"char", `"char"`, 18, 1002, 1, 'Z'},
@@ -158,7 +161,7 @@ func (t Type) String() string {
 }
 
 // Comparable reports whether t has equality and an order.
-func (t Type) Comparable() bool { return t.Kind != JSON && t.Kind != Void }
+func (t Type) Comparable() bool { return t.Kind != JSON && t.Kind != Void && !t.Kind.IsGeometric() }
 
 // Bytewise reports whether t is held as a string whose bytes compare in SQL order.
 func (t Type) Bytewise() bool {
@@ -205,7 +208,7 @@ func Lookup(name string, mods []int32) (Type, error) {
 	case "timetz":
 		return Type{}, sqlerr.Unsupported("type time with time zone")
 	case "bit", "varbit", "money", "xml", "inet", "cidr", "macaddr", "macaddr8", "tsvector", "tsquery", "jsonpath",
-		"point", "line", "lseg", "box", "path", "polygon", "circle", "pg_lsn", "xid8", "cid",
+		"line", "lseg", "path", "circle", "pg_lsn", "xid8", "cid",
 		"int4range", "int8range", "numrange", "daterange", "tsrange", "tstzrange", "int4multirange",
 		"int8multirange", "nummultirange", "datemultirange", "tsmultirange", "tstzmultirange",
 		"refcursor", "cstring", "regoper", "regoperator", "regconfig", "regcollation":

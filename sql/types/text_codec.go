@@ -76,6 +76,8 @@ func parseStringRep(t Type, s string) (string, error) {
 		return parseBytea(s)
 	case UUID:
 		return parseUUID(s)
+	case Point, Box, Polygon:
+		return parseGeometry(t.Kind, s)
 	case JSON:
 		return s, CheckJSON(s)
 	case JSONB:
@@ -151,6 +153,8 @@ func AppendText(dst []byte, t Type, v Value, st *Style) []byte {
 		return st.appendSpan(dst, UnpackSpan(v.Str))
 	case UUID:
 		return appendUUID(dst, v.Str)
+	case Point, Box, Polygon:
+		return appendGeometry(dst, t.Kind, v.Str, st.ExtraFloatDigits)
 	case Record:
 		return appendRecord(dst, v.Str, st)
 	case TID:

@@ -28,6 +28,9 @@ const (
 	UUID                    // 16 bytes
 	JSON                    // its text
 	JSONB                   // its canonical text
+	Point                   // its coordinates, as package geometry packs them
+	Box                     // as Point
+	Polygon                 // as Point
 	Record                  // its fields, each with its type
 	OID                     // the integer
 	Byte                    // PostgreSQL's "char": the byte

@@ -117,6 +117,12 @@ func conditionShare(x plan.Expr, describe describer) float64 {
 	case *plan.Compare:
 		return compareShare(x, describe)
 	case *plan.Call:
+		if test, ok := plan.AsContainment(x); ok {
+			// The shapes of another table are taken to tile the area that the points are in.
+			if shapes := describe(test.Shape); shapes.source != nil && shapes.source != describe(test.Point).source {
+				return 1 / shapes.Domain
+			}
+		}
 		if len(x.Args) > 0 && x.Args[0].Type().Rep() == types.RepString {
 			return patternShare
 		}

@@ -110,6 +110,9 @@ func (g *graph) link(left, right *tree) (link, bool) {
 			e.values[0].Distinct = min(e.values[0].Distinct, left.rows)
 			l.addKey(e.key, [2]set{e.relations, right.relations}, e.values)
 		}
+		if _, _, ok := r.join.FindContainment(); ok {
+			l.shapes = right.relations
+		}
 		return l, true
 	}
 	for i := range g.classes {
@@ -122,13 +125,20 @@ func (g *graph) link(left, right *tree) (link, bool) {
 	for i := range g.predicates {
 		if p := &g.predicates[i]; g.startsAt(p, left.relations, right.relations) {
 			linked = true
-			a, b := p.sides[0], p.sides[1]
-			if a != 0 && b != 0 && (left.relations.includes(a) && right.relations.includes(b) || left.relations.includes(b) && right.relations.includes(a)) {
+			if opposite(p.sides[0], p.sides[1], left.relations, right.relations) {
 				l.keys, l.integer = l.keys+1, false
+			}
+			if opposite(p.shapes, p.points, left.relations, right.relations) {
+				l.shapes = p.shapes
 			}
 		}
 	}
 	return l, linked
+}
+
+// opposite reports whether the relations a are on one side of a join, and b on the other.
+func opposite(a, b, left, right set) bool {
+	return a != 0 && b != 0 && (left.includes(a) && right.includes(b) || left.includes(b) && right.includes(a))
 }
 
 // startsAt reports whether the join of left and right is the first that can evaluate p.

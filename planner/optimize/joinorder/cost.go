@@ -13,6 +13,7 @@ const (
 	buildColumnCost = 2  // and each of its columns
 	denseProbeCost  = 1.5
 	hashProbeCost   = 5
+	cellProbeCost   = 20
 	// missFactor multiplies the cost of a probe when the table has more than cachedRows rows.
 	missFactor    = 3
 	cachedRows    = 128 << 10
@@ -61,6 +62,8 @@ type link struct {
 	keys int
 	// integer says that the last key is an integer.
 	integer bool
+	// shapes is the relations that have the shapes, if a condition tests those against the other side's points.
+	shapes set
 	// sideways describes the filter that each side would get from the other.
 	sideways [2]filter
 }
@@ -115,6 +118,8 @@ func joined(build, probe *tree, l link, f filter, rows float64) tree {
 	}
 	perProbe := float64(hashProbeCost)
 	switch {
+	case l.keys == 0 && l.shapes&build.relations != 0:
+		perProbe = cellProbeCost
 	case l.keys == 0:
 		perProbe = pairCost * build.rows
 	case l.keys == 1 && l.integer:

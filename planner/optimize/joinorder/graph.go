@@ -48,6 +48,8 @@ type predicate struct {
 	share     float64
 	// sides holds, for an equality, the relations of each operand.
 	sides [2]set
+	// shapes and points hold the same for a test of containment.
+	shapes, points set
 }
 
 // class is a set of columns, each of another relation, that are all equal.
@@ -176,6 +178,9 @@ func (g *graph) classify() {
 				equalities = append(equalities, e)
 				continue
 			}
+		}
+		if test, ok := plan.AsContainment(e); ok {
+			p.shapes, p.points = g.relationsOf(test.Shape), g.relationsOf(test.Point)
 		}
 		g.predicates = append(g.predicates, p)
 	}
