@@ -67,7 +67,7 @@ func TestSequences(t *testing.T) {
 		table := &Table{Sequence: &c.sequence}
 		var got []int64
 		for range 4 {
-			if x, err := table.NextValue(); err == nil {
+			if x, err := table.NextValue(nil); err == nil {
 				got = append(got, x)
 			}
 		}

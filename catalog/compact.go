@@ -34,9 +34,14 @@ func (w *Writer) arrange(ctx context.Context, old []*segment.Segment) ([]*segmen
 	if err := w.mergeTail(ctx, l); err != nil {
 		return nil, err
 	}
+	return l.segments, w.unify(ctx, l)
+}
+
+// unify settles the dictionaries of the fresh segments.
+func (w *Writer) unify(ctx context.Context, l *layout) error {
 	for ordinal, t := range w.types {
 		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
+			return context.Cause(ctx)
 		}
 		segment.Unify(l.segments, l.fresh, ordinal, t)
 	}
@@ -45,7 +50,7 @@ func (w *Writer) arrange(ctx context.Context, old []*segment.Segment) ([]*segmen
 			l.segments[i] = l.segments[i].PackCodes()
 		}
 	}
-	return l.segments, nil
+	return nil
 }
 
 // purge rewrites each run of segments that have lost most of their rows.

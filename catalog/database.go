@@ -20,6 +20,8 @@ type Schema struct {
 	Name    string
 	Owner   uint32
 	Comment string
+	// Temporary marks the schema of a session's temporary relations.
+	Temporary bool
 
 	tables *tree[string, *Table]
 	// indexed maps the name of each index to its table.

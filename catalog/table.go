@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"slices"
+	"weak"
 
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -49,6 +50,8 @@ type Table struct {
 
 	// digest is nil while there are no segments.
 	digest *segment.Digest
+	// alike lists versions that differ only by Compact.
+	alike []weak.Pointer[Table]
 }
 
 // Identity says whether a column is an identity column.

@@ -96,3 +96,47 @@ func (t *tree[K, V]) values() iter.Seq[V] {
 func (t *tree[K, V]) walk(yield func(V) bool) bool {
 	return t == nil || t.left.walk(yield) && yield(t.value) && t.right.walk(yield)
 }
+
+// split returns the entries below a key, its value, and the entries above it. It copies only nodes that change.
+func (t *tree[K, V]) split(key K) (less *tree[K, V], value V, greater *tree[K, V]) {
+	switch {
+	case t == nil:
+		return nil, value, nil
+	case key < t.key:
+		less, value, greater = t.left.split(key)
+		return less, value, t.withChildren(greater, t.right)
+	case key > t.key:
+		less, value, greater = t.right.split(key)
+		return t.withChildren(t.left, less), value, greater
+	default:
+		return t.left, t.value, t.right
+	}
+}
+
+func (t *tree[K, V]) withChildren(left, right *tree[K, V]) *tree[K, V] {
+	if left == t.left && right == t.right {
+		return t
+	}
+	root := *t
+	root.left, root.right = left, right
+	return &root
+}
+
+// differences yields the two values of each key in which two trees differ. It skips the subtrees that they share.
+func differences[K cmp.Ordered, V any](a, b *tree[K, *V]) iter.Seq2[*V, *V] {
+	return func(yield func(*V, *V) bool) { walkDifferences(a, b, yield) }
+}
+
+func walkDifferences[K cmp.Ordered, V any](a, b *tree[K, *V], yield func(*V, *V) bool) bool {
+	if a == b {
+		return true
+	}
+	root := a
+	if a == nil || b != nil && b.priority > a.priority {
+		root = b
+	}
+	aLess, aValue, aGreater := a.split(root.key)
+	bLess, bValue, bGreater := b.split(root.key)
+	return walkDifferences(aLess, bLess, yield) && (aValue == bValue || yield(aValue, bValue)) &&
+		walkDifferences(aGreater, bGreater, yield)
+}

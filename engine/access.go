@@ -9,12 +9,13 @@ import (
 )
 
 // SetPassword gives the role postgres a password, after which only roles with a password can log in.
+// It comes before any session.
 func (e *Engine) SetPassword(password string) error {
-	owner, err := roles.OwnerWith(password)
-	if err == nil {
-		e.store.Publish(0, func(c *catalog.Cluster) *catalog.Cluster { return c.WithRole(owner) })
+	owner, err := roles.WithPassword(e.store.Committed().Role(roles.Owner), password)
+	if err != nil {
+		return err
 	}
-	return err
+	return e.store.Publish(func(c *catalog.Cluster) *catalog.Cluster { return c.WithRole(owner) })
 }
 
 // Verifier reports whether a user has to give a password before Connect, and returns what checks it.

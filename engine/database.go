@@ -27,9 +27,8 @@ func errNoDatabase(name string) *sqlerr.Error {
 	return sqlerr.New(sqlerr.InvalidCatalogName, `database "%s" does not exist`, name)
 }
 
-func (e *Engine) addDatabase(oid uint32, name string) {
-	db := (&catalog.Database{OID: oid, Name: name}).WithSchema(&catalog.Schema{OID: publicSchemaOID, Name: "public"})
-	e.store.Publish(0, func(c *catalog.Cluster) *catalog.Cluster { return c.WithDatabase(db) })
+func newDatabase(oid uint32, name string) *catalog.Database {
+	return (&catalog.Database{OID: oid, Name: name}).WithSchema(&catalog.Schema{OID: publicSchemaOID, Name: "public"})
 }
 
 // alone fails unless a command that no rollback can undo is a writable transaction of its own.
@@ -55,8 +54,8 @@ func (s *Session) createDatabase(stmt *ast.CreateDatabase) error {
 	if e.store.Committed().Database(stmt.Name) != nil {
 		return sqlerr.New(sqlerr.DuplicateDatabase, `database "%s" already exists`, stmt.Name)
 	}
-	e.addDatabase(e.store.NewOID(), stmt.Name)
-	return nil
+	db := newDatabase(e.store.NewOID(), stmt.Name)
+	return e.store.Publish(func(c *catalog.Cluster) *catalog.Cluster { return c.WithDatabase(db) })
 }
 
 // checkDatabaseOption accepts the options that ask for what every database is like anyway.
@@ -102,9 +101,9 @@ func (s *Session) dropDatabase(stmt *ast.Drop) error {
 	grace := time.NewTimer(departureGrace)
 	defer grace.Stop()
 	for {
-		users, departure := s.engine.dropIfUnused(name)
+		users, departure, err := s.engine.dropIfUnused(name)
 		if len(users) == 0 {
-			return nil
+			return err
 		}
 		for _, other := range users {
 			if stmt.Force {
@@ -123,7 +122,9 @@ func (s *Session) dropDatabase(stmt *ast.Drop) error {
 }
 
 // dropIfUnused removes a database, or returns its sessions and a channel that closes when some session does.
-func (e *Engine) dropIfUnused(name string) (users []*Session, departure <-chan struct{}) {
+func (e *Engine) dropIfUnused(name string) (users []*Session, departure <-chan struct{}, err error) {
+	e.compacting.Lock()
+	defer e.compacting.Unlock()
 	e.mu.Lock()
 	defer e.mu.Unlock()
 	for _, s := range e.sessions {
@@ -132,7 +133,7 @@ func (e *Engine) dropIfUnused(name string) (users []*Session, departure <-chan s
 		}
 	}
 	if len(users) == 0 {
-		e.store.Publish(0, func(c *catalog.Cluster) *catalog.Cluster { return c.WithoutDatabase(name) })
+		err = e.store.Publish(func(c *catalog.Cluster) *catalog.Cluster { return c.WithoutDatabase(name) })
 	}
-	return users, e.departure
+	return users, e.departure, err
 }

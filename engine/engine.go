@@ -12,6 +12,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/roles"
@@ -27,6 +28,7 @@ import (
 	"github.com/simdsrv/simdsrv/planner/optimize"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/storage"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -57,6 +59,12 @@ type Engine struct {
 	statements    statements.Table
 	slowQueryTime time.Duration
 
+	threads int
+	// folder is nil if the tables are in memory only.
+	folder *storage.Folder
+	// compacting keeps a database from being dropped under a transaction of no session. It is locked before mu.
+	compacting sync.Mutex
+
 	// mu guards the fields below, and the creation and removal of databases.
 	mu       sync.Mutex
 	sessions map[uint32]*Session
@@ -73,19 +81,18 @@ func New(config Config) *Engine {
 			Functions: builtin.New(), Kernels: config.Kernels, Scheduler: operators.NewScheduler(config.Threads),
 			Pool: pool, Metrics: config.Metrics, Seed: rand.Uint64(),
 		},
-		store: txn.NewStore(pool),
+		store: txn.NewStore(pool, roles.WithBuiltIn(&catalog.Cluster{}).WithDatabase(newDatabase(defaultDatabaseOID, defaultDatabase))),
 		settings: settings.NewTable(settings.Facts{
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
 			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect,
 		}),
-		logger: config.Logger, slowQueryTime: config.SlowQueryTime, sessions: map[uint32]*Session{}, departure: make(chan struct{}),
+		threads: config.Threads, logger: config.Logger, slowQueryTime: config.SlowQueryTime,
+		sessions: map[uint32]*Session{}, departure: make(chan struct{}),
 	}
 	e.server = sessionfunc.Server{Version: config.Version, Started: time.Now()}
 	e.shared.Functions.Add(sessionfunc.All()...)
 	e.shared.Functions.Add(system.Functions()...)
 	e.system = system.New(config.Kernels, e.shared.Functions, e.settings)
-	e.store.Publish(0, roles.WithBuiltIn)
-	e.addDatabase(defaultDatabaseOID, defaultDatabase)
 	config.Metrics.WatchMemory(func() metrics.Memory {
 		tables := e.store.Committed().Bytes()
 		return metrics.Memory{Tables: tables, Queries: max(pool.Used()-tables, 0), Limit: pool.Limit()}
@@ -162,10 +169,14 @@ func (e *Engine) Exec(ctx context.Context, sql string) error {
 	}
 	defer s.Close()
 	err = s.Query(sql)
-	if bug, ok := errors.AsType[*sqlerr.Panic](err); ok {
-		e.logger.Error("a statement failed on a bug", "panic", bug.Value, "stack", string(bug.Stack))
-	}
+	e.logBug("a statement", err)
 	return err
+}
+
+func (e *Engine) logBug(what string, err error) {
+	if bug, ok := errors.AsType[*sqlerr.Panic](err); ok {
+		e.logger.Error(what+" failed on a bug", "panic", bug.Value, "stack", string(bug.Stack))
+	}
 }
 
 // silentClient drops all that it is given.

@@ -92,11 +92,12 @@ func (s *Session) Close() {
 	s.wake()
 	s.closePortals(func(*portal) bool { return true })
 	s.tx.Rollback()
-	s.tx.Snapshot(false)
-	if s.tx.Database().Schema(s.tempSchema) != nil {
+	// This commit writes nothing, so it fails only for the others in its group.
+	for s.tx.Snapshot(false); s.tx.Database().Schema(s.tempSchema) != nil; s.tx.Snapshot(false) {
 		s.tx.DropSchema(s.tempSchema)
+		s.engine.logBug("closing a session", s.tx.Commit())
 	}
-	s.tx.Commit()
+	s.tx.Rollback()
 }
 
 // Cancel ends the running statement, if there is one, with 57014. It may be called from any goroutine.

@@ -141,8 +141,10 @@ func (s *Session) runUtility(c *call) error {
 		return s.createDatabase(stmt)
 	case *ast.Lock:
 		return s.lockTables(stmt, c)
-	case *ast.Unlisten, *ast.Checkpoint:
-		return nil // no session listens, and no table has a file
+	case *ast.Unlisten:
+		return nil // no session listens
+	case *ast.Checkpoint:
+		return s.checkpoint()
 	case *ast.DefineRole, *ast.GrantRole:
 		return s.editRoles(c)
 	case *ast.Drop:

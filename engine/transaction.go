@@ -100,18 +100,21 @@ func (s *Session) rollback() {
 
 func (s *Session) commit() error {
 	s.closePortals(func(p *portal) bool { return !p.hold })
-	if err := s.prepareCommit(); err != nil {
+	err := s.prepareCommit()
+	if err == nil {
+		err = s.tx.Commit()
+	}
+	if err != nil {
 		s.rollback()
 		return err
 	}
-	s.tx.Commit()
 	s.settings.Commit()
 	s.keepSavepoints(0)
 	s.block.state = noTransaction
 	return nil
 }
 
-// prepareCommit does the part of a commit that can wait or fail.
+// prepareCommit makes the last changes before a commit.
 func (s *Session) prepareCommit() error {
 	if db := s.tx.Database(); db != nil && ddl.HasCommitActions(db.Schema(s.tempSchema)) {
 		if err := s.attempt(&call{}, ddl.RunCommitActions); err != nil {

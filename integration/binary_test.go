@@ -38,6 +38,8 @@ func TestBinary(t *testing.T) {
 	t.Run("flags", b.testFlags)
 	t.Run("access", b.testAccess)
 	t.Run("demo", b.testDemo)
+	t.Run("kill", b.testKill)
+	t.Run("refused folders", b.testRefusedFolders)
 }
 
 // command runs the server on free ports, unless args say otherwise.

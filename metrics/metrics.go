@@ -33,6 +33,8 @@ type Scan struct {
 
 // Metrics is one server's collectors, on a registry of their own. Its methods are safe for concurrent use.
 type Metrics struct {
+	Storage *Storage
+
 	registry *prometheus.Registry
 	ready    atomic.Bool
 
@@ -60,6 +62,7 @@ func New(build Build) *Metrics {
 		return auto.NewCounterVec(prometheus.CounterOpts{Namespace: namespace, Name: name, Help: help}, []string{label})
 	}
 	m := &Metrics{
+		Storage:         newStorage(auto),
 		registry:        registry,
 		queries:         counters("queries_total", "command", "Statements run, failed ones included."),
 		errors:          counters("errors_total", "class", "Errors sent to clients, by SQLSTATE class."),

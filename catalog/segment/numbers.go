@@ -34,22 +34,30 @@ func encodeNumbers(k *kernels.Set, staged *vector.Vector) *Column {
 	switch v.Rep {
 	case types.RepFloat:
 		fillNulls(v.Floats, c.Nulls, 0)
-		c.Floats = slices.Clone(v.Floats)
-		c.lowest, c.highest = extremes(c.Floats, c.Nulls, types.CompareFloats)
-		c.bytes += bytesOf(c.Floats)
+		c.setFloats(slices.Clone(v.Floats))
 	case types.RepDecimal:
 		fillNulls(v.Decs, c.Nulls, types.Decimal{})
-		c.Decs = slices.Clone(v.Decs)
-		c.lowest, c.highest = extremes(c.Decs, c.Nulls, types.Decimal.Cmp)
-		c.bytes += bytesOf(c.Decs)
-		for _, d := range c.Decs {
-			c.bytes += d.HeapBytes()
-		}
+		c.setDecimals(slices.Clone(v.Decs))
 	default:
 		c.Scale = v.Scale
 		c.setInts(k, v.Ints)
 	}
 	return c
+}
+
+func (c *Column) setFloats(values []float64) {
+	c.Rep, c.Floats = types.RepFloat, values
+	c.lowest, c.highest = extremes(values, c.Nulls, types.CompareFloats)
+	c.bytes += bytesOf(values)
+}
+
+func (c *Column) setDecimals(values []types.Decimal) {
+	c.Rep, c.Decs = types.RepDecimal, values
+	c.lowest, c.highest = extremes(values, c.Nulls, types.Decimal.Cmp)
+	c.bytes += bytesOf(values)
+	for _, d := range values {
+		c.bytes += d.HeapBytes()
+	}
 }
 
 // extremes returns the rows of the least and the greatest value.

@@ -18,6 +18,7 @@ const (
 )
 
 // sketch is a HyperLogLog counter of distinct values. Its hashes have no seed, so that plans are repeatable.
+// Data folders hold sketches, so the hashes never change.
 type sketch [sketchRegisters]uint8
 
 func (s *sketch) add(hash uint64) {
@@ -69,10 +70,19 @@ func (s *sketch) addRow(c *Column, row int) {
 	case c.Floats != nil:
 		s.addInt(types.FloatKey(c.Floats[row]))
 	case c.Decs != nil:
-		s.addInt(int64(hashDecimal(c.Decs[row], 0)))
+		s.addDecimal(c.Decs[row].Reduce())
 	default:
 		s.add(xxh3.HashString(c.text(row)))
 	}
+}
+
+func (s *sketch) addDecimal(d types.Decimal) {
+	if coef, scale, ok := d.Scaled(); ok {
+		s.addInt(coef + int64(scramble(uint64(scale))))
+		return
+	}
+	var buf [64]byte
+	s.add(xxh3.Hash(d.Append(buf[:0])))
 }
 
 func (s *sketch) merge(other *sketch) {

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/engine"
+	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
 var (
@@ -22,7 +23,11 @@ var (
 
 func loadDemo(ctx context.Context, e *engine.Engine, log *slog.Logger) error {
 	start := time.Now()
-	if err := e.Exec(ctx, demoTables); err != nil {
+	switch err := e.Exec(ctx, demoTables); {
+	case err != nil && sqlerr.From(err).Code == sqlerr.DuplicateTable:
+		log.Info("did not generate the demo tables", "reason", err)
+		return nil
+	case err != nil:
 		return fmt.Errorf("generating the demo tables: %w", err)
 	}
 	log.Info("generated the demo tables", "elapsed", time.Since(start).Round(time.Millisecond))

@@ -29,7 +29,7 @@ type options struct {
 	isa                     kernels.Tier
 	threads, maxConnections int
 	memoryLimit             int64
-	dialect                 string
+	dataDir, dialect        string
 	logFormat               string
 	slowQueryTime           time.Duration
 	demo, pprof, version    bool
@@ -85,6 +85,7 @@ func (o *options) flags() *flag.FlagSet {
 	f.StringVar(&o.tlsCert, "tls-cert", "", "Offer TLS with the certificate chain in this PEM `file`.")
 	f.StringVar(&o.tlsKey, "tls-key", "", "Take the certificate's private key from this PEM `file`.")
 	f.BoolVar(&o.requireTLS, "require-tls", false, "Refuse clients that do not use TLS.")
+	f.StringVar(&o.dataDir, "data-dir", "", "Keep all that is committed in this `folder`. Without it, nothing outlasts the process.")
 	f.BoolVar(&o.demo, "demo", false, "Start with a generated star schema of three million sales.")
 	f.BoolVar(&o.pprof, "pprof", false, "Serve Go's profiles at /debug/pprof/ on the metrics listener.")
 	f.BoolVar(&o.version, "version", false, "Print the version and exit.")

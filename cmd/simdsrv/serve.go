@@ -21,12 +21,8 @@ const (
 )
 
 // serve runs the server until ctx ends. Whatever can be refused is, before anything slow starts.
-func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) error {
+func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) (err error) {
 	config, err := serverConfig(o, log)
-	if err != nil {
-		return err
-	}
-	srv, err := server.New(config)
 	if err != nil {
 		return err
 	}
@@ -45,8 +41,17 @@ func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) e
 		defer serveHTTP(metricsListener, config.Metrics.Handler(o.pprof), log)()
 	}
 
+	closeData, err := openData(ctx, config.Engine, o.dataDir, log)
+	if err != nil {
+		return unlessStopped(ctx, err)
+	}
+	defer func() { err = errors.Join(err, closeData()) }()
+	srv, err := server.New(config)
+	if err != nil {
+		return err
+	}
 	if o.demo {
-		if err := loadDemo(ctx, config.Engine, log); err != nil && ctx.Err() == nil {
+		if err := unlessStopped(ctx, loadDemo(ctx, config.Engine, log)); err != nil {
 			return err
 		}
 	}
@@ -62,6 +67,14 @@ func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) e
 	}
 	log.Info("stopped")
 	return nil
+}
+
+// unlessStopped drops the error of a start that a signal has cut short.
+func unlessStopped(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
 }
 
 func serverConfig(o options, log *slog.Logger) (server.Config, error) {

@@ -48,7 +48,7 @@ func lockRows(r *query.Runner, t *catalog.Table, onlyAdds bool) (apart bool, err
 	if !onlyAdds || unique || t.Temporary || rows.System() || r.Tx.Replaced(t.OID) {
 		return false, r.Lock(rows, txn.Exclusive)
 	}
-	if r.InBlock || r.Functions.Settings.Modes.Repeatable() {
+	if r.InBlock || r.Functions.Settings.Modes.Repeatable() || r.Tx.Durable() {
 		return true, nil
 	}
 	// A statement that is about to commit saves the merge if nobody is in its way.

@@ -107,7 +107,7 @@ func (d definer) edit(t *catalog.Table, change func(*catalog.Table)) error {
 func (d definer) home(name ast.Name, temporary bool) (string, error) {
 	schema, err := d.Scope().Home(name, temporary)
 	if err == nil && d.db().Schema(schema) == nil {
-		d.Tx.PutSchema(&catalog.Schema{OID: d.Tx.NewOID(), Name: schema})
+		d.Tx.PutSchema(&catalog.Schema{OID: d.Tx.NewOID(), Name: schema, Temporary: schema == d.Scope().TempSchema})
 	}
 	return schema, err
 }

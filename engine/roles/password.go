@@ -55,6 +55,12 @@ func verifierOf(password string) (string, error) {
 }
 
 func hash(password string) (string, error) {
+	salt := make([]byte, SaltBytes)
+	rand.Read(salt)
+	return hashWith(password, scram.KeyFactors{Salt: string(salt), Iters: Iterations})
+}
+
+func hashWith(password string, factors scram.KeyFactors) (string, error) {
 	client, err := scram.SHA256.NewClient("", password, "")
 	if err != nil {
 		// Like PostgreSQL and its clients, take a password that SASLprep refuses as it is.
@@ -62,16 +68,19 @@ func hash(password string) (string, error) {
 			return "", err
 		}
 	}
-	salt := make([]byte, SaltBytes)
-	rand.Read(salt)
-	c, err := client.GetStoredCredentialsWithError(scram.KeyFactors{Salt: string(salt), Iters: Iterations})
+	c, err := client.GetStoredCredentialsWithError(factors)
 	encode := base64.StdEncoding.EncodeToString
-	return fmt.Sprintf("SCRAM-SHA-256$%d:%s$%s:%s", c.Iters, encode(salt), encode(c.StoredKey), encode(c.ServerKey)), err
+	return fmt.Sprintf("SCRAM-SHA-256$%d:%s$%s:%s", c.Iters, encode([]byte(c.Salt)), encode(c.StoredKey), encode(c.ServerKey)), err
 }
 
-// OwnerWith returns the role Owner, as a new server has it, with a password.
-func OwnerWith(password string) (r *catalog.Role, err error) {
-	r = superuser(OwnerOID, Owner)
-	r.Verifier, err = hash(password)
-	return r, err
+// WithPassword returns a role with a password. If it has that one already it stays as it is, so nothing is written.
+func WithPassword(r *catalog.Role, password string) (_ *catalog.Role, err error) {
+	if c, ok := Credentials(r.Verifier); ok {
+		if same, err := hashWith(password, c.KeyFactors); err != nil || same == r.Verifier {
+			return r, err
+		}
+	}
+	next := *r
+	next.Verifier, err = hash(password)
+	return &next, err
 }

@@ -90,7 +90,7 @@ func eachSequence(c *functions.Call, mover string, f func(s *Session, t *catalog
 
 func nextValue(c *functions.Call) error {
 	return eachSequence(c, "nextval()", func(s *Session, t *catalog.Table, _ int) (int64, error) {
-		value, err := t.NextValue()
+		value, err := t.NextValue(s.Server.KeepSequence)
 		if err == nil {
 			s.remember(t.OID, value)
 			s.lastDrawn = t.OID
@@ -112,7 +112,7 @@ func currentValue(c *functions.Call) error {
 func setValue(c *functions.Call) error {
 	values, called := vector.Values[int64](c.Args[1]), flagOf(c, 2, true)
 	return eachSequence(c, "setval()", func(s *Session, t *catalog.Table, row int) (int64, error) {
-		err := t.SetValue(values[row], called(row))
+		err := t.SetValue(values[row], called(row), s.Server.KeepSequence)
 		if err == nil && called(row) {
 			s.remember(t.OID, values[row])
 		}

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/functions"
@@ -22,6 +23,8 @@ import (
 type Server struct {
 	Version string
 	Started time.Time
+	// KeepSequence is nil without a data folder.
+	KeepSequence catalog.Keeper
 }
 
 // Session is what the functions keep from one statement of a session to the next.

@@ -49,14 +49,25 @@ func withAppendix(view, base *catalog.Database, appendix *catalog.Table) *catalo
 // Appending reports whether the transaction has an appendix, and so has to Merge before it commits.
 func (tx *Tx) Appending() bool { return len(tx.appendixes) > 0 }
 
-// Merge replaces each table that has an appendix by what join makes of the two. It gives up the snapshot.
+// Merge replaces each table that has an appendix by what join makes of the two. It gives up the snapshot, and
+// only Commit or Rollback may follow.
+//
+// Those who merge share the Rows until they are committed, but each has the table's tail only until its commit is
+// queued. The next builds on that, which it cannot show to anybody. So they can be saved as one group.
 func (tx *Tx) Merge(ctx context.Context, patience Patience, join func(t, appendix *catalog.Table) (*catalog.Table, error)) error {
 	for _, appendix := range tx.appendixes {
-		if err := tx.acquire(ctx, Rows(appendix.OID), Exclusive, patience); err != nil {
+		if err := tx.acquire(ctx, Rows(appendix.OID), Shared, patience); err != nil {
 			return err
 		}
 	}
-	tx.rebase(tx.latest())
+	for _, appendix := range tx.appendixes {
+		if err := tx.acquire(ctx, Object{kind: tailObject, oid: appendix.OID}, Exclusive, patience); err != nil {
+			return err
+		}
+	}
+	head, epoch := tx.store.peek()
+	tx.builtOn = epoch
+	tx.rebase(head.Database(tx.database))
 	for _, appendix := range tx.appendixes {
 		t, err := join(tx.base.TableByOID(appendix.OID), appendix)
 		if err != nil {
@@ -65,4 +76,13 @@ func (tx *Tx) Merge(ctx context.Context, patience Patience, join func(t, appendi
 		tx.PutTable(t)
 	}
 	return nil
+}
+
+// releaseTails gives up the locks that Merge took last.
+func (tx *Tx) releaseTails() {
+	kept := len(tx.held)
+	for kept > 0 && tx.held[kept-1].lock.key.kind == tailObject {
+		kept--
+	}
+	tx.releaseFrom(kept)
 }

@@ -22,9 +22,10 @@ const (
 	schemaObject
 	databaseObject
 	rolesObject
+	tailObject
 )
 
-// Rows is the contents of a relation. Whoever replaces the relation in any way holds it exclusively.
+// Rows is the contents of a relation. Whoever replaces the relation in any way but by Merge holds it exclusively.
 func Rows(oid uint32) Object { return Object{kind: rowsObject, oid: oid} }
 
 // Definition is the shape and existence of a relation. Whoever changes those holds it exclusively, and whoever
@@ -59,6 +60,12 @@ func (o Object) differs(mode Mode, seen, latest *catalog.Database) bool {
 	default:
 		return false
 	}
+}
+
+// compacted reports whether o is rows that are only stored otherwise in the latest version than in the one seen.
+func (o Object) compacted(seen, latest *catalog.Database) bool {
+	t := latest.TableByOID(o.oid)
+	return o.kind == rowsObject && t != nil && t.Compacts(seen.TableByOID(o.oid))
 }
 
 // sameShape reports whether two versions of a relation are alike in all that others can depend on.

@@ -6,10 +6,13 @@
 package txn
 
 import (
+	"context"
+	"errors"
 	"sync"
 	"sync/atomic"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/storage"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -18,18 +21,48 @@ type Store struct {
 	pool    *vector.Pool
 	lastOID atomic.Uint32
 	locks   lockTable
+	// folder is nil if the catalog is in memory only.
+	folder *storage.Folder
 
-	// publishing serializes the changes of committed.
-	publishing sync.Mutex
-	committed  atomic.Pointer[catalog.Cluster]
+	// saving is held by the leader of the group that is being saved. Only it changes committed.
+	saving    sync.Mutex
+	committed atomic.Pointer[catalog.Cluster]
+
+	// queueing guards the fields below. It is locked after saving.
+	queueing sync.Mutex
+	// head is committed with the commits that wait to be saved. Those that are not being saved yet are in open.
+	head  *catalog.Cluster
+	open  *group
+	epoch *epoch
 }
 
-// NewStore returns a store without databases.
-func NewStore(pool *vector.Pool) *Store {
-	s := &Store{pool: pool, locks: lockTable{locks: map[lockKey]*lock{}}}
-	s.lastOID.Store(catalog.FirstOID - 1)
-	s.committed.Store(&catalog.Cluster{})
+// NewStore returns a store, in memory, of a catalog without rows.
+func NewStore(pool *vector.Pool, initial *catalog.Cluster) *Store {
+	s := &Store{pool: pool, locks: lockTable{locks: map[lockKey]*lock{}}, epoch: &epoch{}}
+	s.start(storage.Version{Cluster: initial, LastOID: catalog.FirstOID - 1})
 	return s
+}
+
+func (s *Store) start(v storage.Version) {
+	s.head = v.Cluster
+	s.committed.Store(v.Cluster)
+	s.lastOID.Store(v.LastOID)
+}
+
+// Open makes a store that has had no transaction go on from what a data folder holds, and save its commits there.
+// The caller closes the folder.
+func (s *Store) Open(ctx context.Context, config storage.Config) (*storage.Folder, error) {
+	folder, err := storage.Open(ctx, config, storage.Version{Cluster: s.Committed(), LastOID: s.lastOID.Load()})
+	if err != nil {
+		return nil, err
+	}
+	saved := folder.Saved()
+	if err := s.pool.Reserve(saved.Cluster.Bytes()); err != nil {
+		return nil, errors.Join(storage.TooLarge(config), folder.Close())
+	}
+	s.start(saved)
+	s.folder = folder
+	return folder, nil
 }
 
 // Committed returns the newest committed version.
@@ -38,13 +71,8 @@ func (s *Store) Committed() *catalog.Cluster { return s.committed.Load() }
 // NewOID returns an identifier that no object has had.
 func (s *Store) NewOID() uint32 { return s.lastOID.Add(1) }
 
-// Publish commits a change at once. The caller has reserved the given bytes for what it adds, and they become
-// the store's. No database with an open transaction may be removed.
-func (s *Store) Publish(reserved int64, change func(*catalog.Cluster) *catalog.Cluster) {
-	s.publishing.Lock()
-	defer s.publishing.Unlock()
-	before := s.committed.Load()
-	after := change(before)
-	s.committed.Store(after)
-	s.pool.Release(reserved - (after.Bytes() - before.Bytes()))
+// Publish commits a change that adds no rows, outside any transaction. No database with an open transaction may
+// be removed.
+func (s *Store) Publish(change func(*catalog.Cluster) *catalog.Cluster) error {
+	return s.commit(commit{change: change}, func() {})
 }

@@ -28,6 +28,8 @@ type Tx struct {
 	reserved int64
 	// roles is nil unless the transaction has changed some. It holds no database.
 	roles *catalog.Cluster
+	// builtOn is set once Merge has made base a version that may not be committed yet.
+	builtOn *epoch
 
 	held []*claim
 	// waiting belongs to the lock table.
@@ -88,6 +90,8 @@ func (tx *Tx) Lock(ctx context.Context, o Object, mode Mode, patience Patience) 
 	switch latest := tx.latest(); {
 	case latest == tx.base || !o.differs(mode, tx.base, latest):
 		return nil
+	case tx.repeatable && o.compacted(tx.base, latest):
+		return nil // a change to the older version only undoes the compaction
 	case tx.repeatable:
 		return sqlerr.New(sqlerr.SerializationFailure, "could not serialize access due to concurrent update")
 	default:
@@ -203,29 +207,18 @@ func (tx *Tx) RollbackTo(m Mark) {
 		tx.store.pool.Release(tx.reserved - m.reserved)
 		tx.reserved = m.reserved
 	}
-	tx.store.locks.release(tx.held[m.held:])
-	clear(tx.held[m.held:])
-	tx.held = tx.held[:m.held]
+	tx.releaseFrom(m.held)
+}
+
+// releaseFrom gives up all locks but the first n.
+func (tx *Tx) releaseFrom(n int) {
+	tx.store.locks.release(tx.held[n:])
+	clear(tx.held[n:])
+	tx.held = tx.held[:n]
 }
 
 // Rollback ends the transaction and discards its changes.
 func (tx *Tx) Rollback() {
 	tx.RollbackTo(Mark{})
-	tx.base, tx.view, tx.repeatable = nil, nil, false
-}
-
-// Commit ends the transaction and shows its changes to all later snapshots. It cannot fail.
-// No appendix may be left.
-func (tx *Tx) Commit() {
-	if len(tx.changed) > 0 || tx.roles != nil {
-		tx.store.Publish(tx.reserved, func(c *catalog.Cluster) *catalog.Cluster {
-			if tx.roles != nil {
-				c = c.WithRolesOf(tx.roles)
-			}
-			tx.rebase(c.Database(tx.database))
-			return c.WithDatabase(tx.view)
-		})
-		tx.reserved = 0
-	}
-	tx.Rollback()
+	tx.base, tx.view, tx.repeatable, tx.builtOn = nil, nil, false, nil
 }

@@ -14,8 +14,7 @@ import (
 func newTxs() (x, y, z *Tx) {
 	db := (&catalog.Database{Name: "db"}).WithSchema(&catalog.Schema{Name: "s"}).
 		WithTable(&catalog.Table{OID: 1, Schema: "s", Name: "a"}).WithTable(&catalog.Table{OID: 2, Schema: "s", Name: "b"})
-	store := NewStore(vector.NewPool(0))
-	store.Publish(0, func(c *catalog.Cluster) *catalog.Cluster { return c.WithDatabase(db) })
+	store := NewStore(vector.NewPool(0), new(catalog.Cluster).WithDatabase(db))
 	begin := func() *Tx {
 		tx := store.NewTx("db")
 		tx.Snapshot(false)
@@ -33,10 +32,10 @@ func TestChangesCarryOverToALaterVersion(t *testing.T) {
 	mark := x.Mark()
 	x.DropSchema("new")
 	y.PutTable(&catalog.Table{OID: 3, Schema: "s", Name: "c"})
-	y.Commit()
+	mustCommit(t, y)
 	x.Snapshot(false)
 	x.RollbackTo(mark)
-	x.Commit()
+	mustCommit(t, x)
 
 	z.Snapshot(false)
 	var got string
@@ -45,6 +44,13 @@ func TestChangesCarryOverToALaterVersion(t *testing.T) {
 	}
 	if want := "b in new; a in s; c in s; "; got != want {
 		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
+func mustCommit(t *testing.T, tx *Tx) {
+	t.Helper()
+	if err := tx.Commit(); err != nil {
+		t.Fatal(err)
 	}
 }
 

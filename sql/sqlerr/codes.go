@@ -11,6 +11,7 @@ const (
 	SuccessfulCompletion              Code = "00000"
 	Warning                           Code = "01000"
 	ConnectionFailure                 Code = "08006"
+	TransactionResolutionUnknown      Code = "08007"
 	ProtocolViolation                 Code = "08P01"
 	FeatureNotSupported               Code = "0A000"
 	InvalidGrantOperation             Code = "0LP01"
@@ -101,6 +102,7 @@ const (
 	IndeterminateDatatype             Code = "42P18"
 	InvalidRecursion                  Code = "42P19"
 	WindowingError                    Code = "42P20"
+	DiskFull                          Code = "53100"
 	OutOfMemory                       Code = "53200"
 	TooManyConnections                Code = "53300"
 	ProgramLimitExceeded              Code = "54000"
@@ -114,5 +116,6 @@ const (
 	QueryCanceled                     Code = "57014"
 	AdminShutdown                     Code = "57P01"
 	IdleSessionTimeout                Code = "57P05"
+	IOError                           Code = "58030"
 	InternalError                     Code = "XX000"
 )
