@@ -20,6 +20,8 @@ import (
 	"strconv"
 	"strings"
 	"syscall"
+
+	"github.com/simdsrv/simdsrv/bench/workload"
 )
 
 type options struct {
@@ -54,7 +56,7 @@ func parseOptions() (options, error) {
 	if err != nil {
 		cache = os.TempDir()
 	}
-	flag.StringVar(&o.workload, "workload", "tpch", "the benchmark to run: tpch or tpcds")
+	flag.StringVar(&o.workload, "workload", "tpch", "the benchmark to run: "+workload.Names)
 	flag.Float64Var(&o.scale, "sf", 1, "scale factor")
 	flag.StringVar(&o.cache, "cache", filepath.Join(cache, "simdsrv-bench"), "`directory` that keeps generated data")
 	flag.Func("queries", "run only these `numbers`, such as 1,6", o.addQueries)

@@ -92,9 +92,10 @@ func (d Dataset) fill(ctx context.Context, scale float64) error {
 	if err != nil {
 		return err
 	}
-	err = source.Run(ctx, fmt.Sprintf("CALL %s(sf = %g)", d.Workload.Generator, scale))
+	err = source.Run(ctx, strings.ReplaceAll(d.Workload.Generator, "$scale", fmt.Sprint(scale)))
 	if err == nil && d.Workload.Schema == "" {
 		err = source.db.QueryRowContext(ctx, "SELECT string_agg(sql, chr(10) ORDER BY table_name) FROM duckdb_tables()").Scan(&d.Workload.Schema)
+		d.Workload.Schema = strings.ReplaceAll(d.Workload.Schema, " DOUBLE", " FLOAT8")
 	}
 	if err == nil {
 		err = source.Run(ctx, d.copyAll("TO"))

@@ -57,12 +57,21 @@ func (d *DB) Version(ctx context.Context) (version string, err error) {
 
 // Queries returns a workload's queries, in order.
 func (d *DB) Queries(ctx context.Context, w workload.Workload) ([]workload.Query, error) {
-	list, err := d.Answer(ctx, "SELECT query FROM "+w.QuerySource+"() ORDER BY query_nr")
-	queries := make([]workload.Query, len(list.Rows))
-	for i, row := range list.Rows {
-		queries[i] = workload.Query{Number: i + 1, SQL: row[0]}
+	texts := w.Queries
+	if w.QuerySource != "" {
+		list, err := d.Answer(ctx, "SELECT query FROM "+w.QuerySource+"() ORDER BY query_nr")
+		if err != nil {
+			return nil, err
+		}
+		for _, row := range list.Rows {
+			texts = append(texts, row[0])
+		}
 	}
-	return queries, err
+	queries := make([]workload.Query, len(texts))
+	for i, sql := range texts {
+		queries[i] = workload.Query{Number: i + 1, SQL: sql}
+	}
+	return queries, nil
 }
 
 // Answer returns a query's rows as text.
@@ -88,7 +97,7 @@ func (d *DB) Answer(ctx context.Context, sql string) (result answer.Reference, e
 		}
 		row := make(answer.Row, len(values))
 		for i, value := range values {
-			row[i] = text(value)
+			row[i] = text(value, columns[i].DatabaseTypeName())
 		}
 		result.Rows = append(result.Rows, row)
 	}
@@ -107,7 +116,7 @@ func kindOf(typeName string) answer.Kind {
 }
 
 // text spells a value as PostgreSQL does.
-func text(value any) string {
+func text(value any, typeName string) string {
 	switch v := value.(type) {
 	case nil:
 		return answer.Null
@@ -115,7 +124,12 @@ func text(value any) string {
 		unit := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(v.Scale)), nil)
 		return new(big.Rat).SetFrac(v.Value, unit).FloatString(int(v.Scale))
 	case time.Time:
-		return v.Format(time.DateOnly)
+		if typeName == "DATE" {
+			return v.Format(time.DateOnly)
+		}
+		return v.Format(time.DateTime + ".999999")
+	case bool:
+		return strconv.FormatBool(v)[:1]
 	default:
 		return fmt.Sprint(v)
 	}

@@ -3,9 +3,10 @@
 package workload
 
 import (
-	_ "embed" // for the schemas
+	_ "embed" // for the SQL
 	"fmt"
 	"regexp"
+	"strings"
 )
 
 // Workload is one benchmark.
@@ -13,10 +14,11 @@ type Workload struct {
 	Name string
 	// Schema creates the tables, in SQL that both systems read. Without one, the generator's own is used.
 	Schema string
-	// Generator is the DuckDB table function that fills tables of the same names and column order.
+	// Generator is a DuckDB script that makes tables of the same names and column order. $scale is the scale factor.
 	Generator string
-	// QuerySource is the DuckDB table function that lists the queries.
+	// QuerySource is the DuckDB table function that lists the queries. Without one, Queries has them.
 	QuerySource string
+	Queries     []string
 }
 
 // Query is one numbered query of a workload.
@@ -25,22 +27,53 @@ type Query struct {
 	SQL    string
 }
 
-//go:embed tpch.sql
-var tpchSchema string
+var (
+	//go:embed tpch.sql
+	tpchSchema string
+	//go:embed events_data.sql
+	eventsData string
+	//go:embed events_queries.sql
+	eventsQueries string
+)
+
+// Names lists the workloads.
+const Names = "tpch, tpch-scattered, tpcds or events"
 
 // Lookup returns the workload of a name.
 func Lookup(name string) (Workload, error) {
+	tpch := Workload{Name: name, Schema: tpchSchema, Generator: "CALL dbgen(sf = $scale);", QuerySource: "tpch_queries"}
 	switch name {
 	case "tpch":
-		return Workload{Name: name, Schema: tpchSchema, Generator: "dbgen", QuerySource: "tpch_queries"}, nil
+		return tpch, nil
+	case "tpch-scattered":
+		return scattered(tpch), nil
 	case "tpcds":
-		return Workload{Name: name, Generator: "dsdgen", QuerySource: "tpcds_queries"}, nil
+		return Workload{Name: name, Generator: "CALL dsdgen(sf = $scale);", QuerySource: "tpcds_queries"}, nil
+	case "events":
+		return Workload{Name: name, Generator: eventsData, Queries: strings.Split(strings.TrimSpace(eventsQueries), "\n\n")}, nil
 	default:
-		return Workload{}, fmt.Errorf("unknown workload %q: the choices are tpch and tpcds", name)
+		return Workload{}, fmt.Errorf("unknown workload %q: choose %s", name, Names)
 	}
 }
 
-var createTable = regexp.MustCompile(`CREATE TABLE (\w+)`)
+var (
+	createTable = regexp.MustCompile(`CREATE TABLE (\w+)[^;]*`)
+	keyColumn   = regexp.MustCompile(`(\w+key) (integer|bigint)`)
+)
+
+// scattered shuffles a workload's rows, and maps each key to a 64-bit hash of it.
+func scattered(w Workload) Workload {
+	for _, table := range createTable.FindAllStringSubmatch(w.Schema, -1) {
+		var keys []string
+		for _, key := range keyColumn.FindAllStringSubmatch(table[0], -1) {
+			keys = append(keys, fmt.Sprintf("(hash(%[1]s::bigint)::hugeint - 9223372036854775808)::bigint AS %[1]s", key[1]))
+		}
+		w.Generator += fmt.Sprintf("CREATE OR REPLACE TABLE %[1]s AS SELECT * REPLACE (%[2]s) FROM %[1]s ORDER BY hash(rowid, '%[1]s');",
+			table[1], strings.Join(keys, ", "))
+	}
+	w.Schema = keyColumn.ReplaceAllString(w.Schema, "$1 bigint")
+	return w
+}
 
 // Tables returns the names of the tables, in the schema's order.
 func (w Workload) Tables() []string {
