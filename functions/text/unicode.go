@@ -1,6 +1,7 @@
 package text
 
 import (
+	"encoding/binary"
 	"strconv"
 	"strings"
 	"unicode"
@@ -37,7 +38,16 @@ func appendLower(dst []byte, s string) []byte { return appendMapped(dst, s, 'A',
 
 // appendMapped changes the case of s, given the first of the 26 ASCII letters that change.
 func appendMapped(dst []byte, s string, first byte, mapping func(rune) rune) []byte {
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
 	for i := 0; i < len(s); {
+		if i+8 <= len(s) {
+			// Eight ASCII characters at a time: a sum carries into a byte's top bit if the byte has reached a bound.
+			if word := binary.LittleEndian.Uint64([]byte(s[i : i+8])); word&tops == 0 {
+				letters := (word + ones*uint64(0x80-first)) &^ (word + ones*uint64(0x80-first-26)) & tops
+				dst, i = binary.LittleEndian.AppendUint64(dst, word^letters>>2), i+8
+				continue
+			}
+		}
 		if c := s[i]; c < utf8.RuneSelf {
 			if c-first < 26 {
 				c ^= 'a' - 'A'

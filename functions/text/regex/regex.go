@@ -2,7 +2,7 @@
 // package, which runs most of them. Those that need more (shortest matches, lookaround, Unicode word boundaries)
 // run on a small machine over the same compiled program, and where Go would divide a match among its groups
 // otherwise than PostgreSQL, or there are back references, the match is dissected. A test for any match
-// runs on an automaton. The package knows nothing of vectors.
+// runs on an automaton, and a search first tries a tracer. The package knows nothing of vectors.
 package regex
 
 import (
@@ -30,6 +30,8 @@ type Regex struct {
 	// fast is nil if the expression needs what Go's matcher lacks.
 	fast       *regexp.Regexp
 	automaton  *automaton // nil too once it has run out of room
+	tracer     *tracer    // made once searches has reached tracerSearches
+	searches   int
 	groups     int
 	looksBack  bool // it has an anchor that depends on the text before the search's start
 	ambiguous  bool
@@ -127,19 +129,38 @@ func (re *Regex) Match(s string) bool {
 // Find returns the first match that starts at or after a byte offset, or nil: the start and end of the match,
 // then of each group, with -1 for a group that took no part. It holds until the next call.
 func (re *Regex) Find(s string, from int) []int {
-	if !re.quick(s[from:]) || re.root.machine.shortest || from > 0 && re.looksBack {
+	if !re.quick(s[from:]) || re.root.machine.shortest {
 		return re.search(s, from)
 	}
-	match := re.fast.FindStringSubmatchIndex(s[from:])
-	for i, at := range match {
-		if at >= 0 {
-			match[i] += from
+	match, ok := re.trace(s, from)
+	if !ok {
+		if from > 0 && re.looksBack {
+			return re.search(s, from)
+		}
+		match = re.fast.FindStringSubmatchIndex(s[from:])
+		for i, at := range match {
+			if at >= 0 {
+				match[i] += from
+			}
 		}
 	}
 	if match != nil && re.groups > 0 && re.ambiguous {
 		return re.dissect(s, match[0], match[1])
 	}
 	return match
+}
+
+// tracerSearches is the number of searches that pay for a tracer.
+const tracerSearches = 32
+
+func (re *Regex) trace(s string, from int) (match []int, ok bool) {
+	if re.searches++; re.searches == tracerSearches {
+		re.tracer = newTracer(re.root.machine.program, re.groups)
+	}
+	if re.tracer == nil {
+		return nil, false
+	}
+	return re.tracer.find(s, from)
 }
 
 // search is Find on the machine. With back references, what the machine finds is only a candidate.

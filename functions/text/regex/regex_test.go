@@ -68,19 +68,23 @@ func TestMatches(t *testing.T) {
 }
 
 func TestShortcutsAgreeWithMachine(t *testing.T) {
-	atoms := rapid.SampledFrom([]string{"a", "é", ".", "a*", "(a|é)", "(aé|a)?", "(.+)", "|", "^", "$", "[^a]{2}", "(a(é)?)+", "(aé)?", "(a)*", "(a?é*)", "(?:aé)+"})
+	atoms := rapid.SampledFrom([]string{"a", "é", ".", "a*", "(a|é)", "(aé|a)?", "(.+)", "|", "^", "$", "[^a]{2}", "(a(é)?)+", "(aé)?", "(a)*", "(a?é*)", "(?:aé)+",
+		".*", "[^é]+", "aé", "(a*)*", "(\n|$)", "a*?"})
 	rapid.Check(t, func(t *rapid.T) {
 		pattern := strings.Join(rapid.SliceOfN(atoms, 0, 5).Draw(t, "pattern"), "")
-		re, err := Compile(pattern, Options{}, func() {})
+		re, err := Compile(pattern, Options{lineAnchors: rapid.Bool().Draw(t, "lines"), IgnoreCase: rapid.Bool().Draw(t, "case")}, func() {})
 		if err != nil {
 			t.Fatal(err)
 		}
+		re.searches = rapid.IntRange(tracerSearches-30, tracerSearches-1).Draw(t, "searches")
 		for _, s := range rapid.SliceOfN(rapid.StringOfN(rapid.SampledFrom([]rune("aé\n")), 0, 6, -1), 30, 30).Draw(t, "texts") {
 			if got, want := re.Match(s), re.fast.MatchString(s); got != want {
 				t.Fatalf("%q ~ %q = %v", s, pattern, got)
 			}
-			if got, want := slices.Clone(re.Find(s, 0)), re.search(s, 0); !slices.Equal(got, want) {
-				t.Fatalf("%q in %q: got %v, want %v", pattern, s, got, want)
+			for from := range s + " " {
+				if got, want := slices.Clone(re.Find(s, from)), re.search(s, from); !slices.Equal(got, want) {
+					t.Fatalf("%q in %q from %d: got %v, want %v", pattern, s, from, got, want)
+				}
 			}
 		}
 	})
