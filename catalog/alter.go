@@ -23,7 +23,9 @@ func (t *Table) AddColumn(st Storage, column Column, value types.Value) (_ *Tabl
 		c := segment.Constant(st.Kernels, st.Account, column.Type, value, s.Rows)
 		segments[i], all[i] = s.WithColumns(append(slices.Clip(s.Columns), c)), i
 	}
-	segment.Unify(segments, all, len(t.Columns), column.Type)
+	if err := segment.Unify(context.Background(), st.means(), segments, all, len(t.Columns), column.Type); err != nil {
+		return nil, err
+	}
 	return next.WithSegments(segments), nil
 }
 

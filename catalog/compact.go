@@ -40,10 +40,9 @@ func (w *Writer) arrange(ctx context.Context, old []*segment.Segment) ([]*segmen
 // unify settles the dictionaries of the fresh segments.
 func (w *Writer) unify(ctx context.Context, l *layout) error {
 	for ordinal, t := range w.types {
-		if ctx.Err() != nil {
-			return context.Cause(ctx)
+		if err := segment.Unify(ctx, w.storage.means(), l.segments, l.fresh, ordinal, t); err != nil {
+			return err
 		}
-		segment.Unify(l.segments, l.fresh, ordinal, t)
 	}
 	if w.storage.PackCodes {
 		for _, i := range l.fresh {

@@ -34,6 +34,10 @@ func (st Storage) SegmentLimit() int {
 	return min(st.SegmentRows, segment.MaxRows)
 }
 
+func (st Storage) means() segment.Means {
+	return segment.Means{Threads: st.Threads, Account: st.Account}
+}
+
 // Writer gathers one statement's changes to a table, and makes the next version from them. One goroutine uses
 // it at a time. After an error it can only be closed.
 type Writer struct {

@@ -25,7 +25,7 @@ func (x *executor) openAggregate(n *plan.Aggregate, hints []hint) (*stream, erro
 	}
 	x.project(s, inputs, stats)
 
-	c := x.newCompiler(s.cols)
+	c := x.compilerOf(s)
 	calls := mapSlice(n.Calls, func(call plan.AggregateCall) group.Call {
 		return group.Call{Func: call.Func, Result: call.Column.T, Args: c.compileAll(call.Args), Filter: c.compile(call.Filter)}
 	})

@@ -19,6 +19,8 @@ import (
 type compiler struct {
 	x    *executor
 	cols []*plan.Column
+	// expected is the stream's.
+	expected float64
 	// perEntry is set inside an expression that runs once for each entry of a dictionary.
 	perEntry bool
 
@@ -28,6 +30,10 @@ type compiler struct {
 }
 
 func (x *executor) newCompiler(cols []*plan.Column) *compiler { return &compiler{x: x, cols: cols} }
+
+func (x *executor) compilerOf(s *stream) *compiler {
+	return &compiler{x: x, cols: s.cols, expected: s.expected}
+}
 
 // compile returns the node for e, or nil for nil. It first runs the subqueries in e.
 func (c *compiler) compile(e plan.Expr) expr.Node {
@@ -95,7 +101,7 @@ func (c *compiler) textColumn(e plan.Expr) *plan.Column {
 
 func (c *compiler) entries(e plan.Expr, column *plan.Column) *expr.PerEntry {
 	inner := &compiler{x: c.x, cols: []*plan.Column{column}, perEntry: true, inputs: c.inputs}
-	return expr.NewPerEntry(c.x.Run.Memory, indexOf(c.cols, column), inner.node(e))
+	return expr.NewPerEntry(c.x.Run.Memory, indexOf(c.cols, column), inner.node(e), int(min(c.expected, vector.MaxRows)))
 }
 
 func (c *compiler) node(e plan.Expr) expr.Node {

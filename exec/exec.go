@@ -26,19 +26,21 @@ type executor struct {
 	Options
 	shared     map[*plan.Shared]*sharedRows
 	subqueries map[*plan.Subquery]plan.Expr
+	estimates  map[plan.Node]float64
 }
 
 func newExecutor(opts Options) *executor {
 	if opts.Profile == nil {
 		opts.Profile = NewProfile(false)
 	}
-	return &executor{opts, map[*plan.Shared]*sharedRows{}, map[*plan.Subquery]plan.Expr{}}
+	return &executor{Options: opts, shared: map[*plan.Shared]*sharedRows{}, subqueries: map[*plan.Subquery]plan.Expr{}}
 }
 
 // Run runs a query and passes its rows to emit, in order and on the caller's goroutine. An error from emit stops
 // the query and is returned.
 func Run(q *plan.Query, opts Options, emit func(*vector.Batch) error) error {
 	x := newExecutor(opts)
+	x.estimates = q.Estimates
 	cols := make([]*plan.Column, len(q.Output))
 	for i, o := range q.Output {
 		cols[i] = o.Column
@@ -54,10 +56,13 @@ func Run(q *plan.Query, opts Options, emit func(*vector.Batch) error) error {
 // that the hints rule out.
 func (x *executor) open(n plan.Node, need plan.ColumnSet, hints []hint) (*stream, error) {
 	s, err := x.openNode(n, need, hints)
-	if err == nil && x.Profile.detailed {
+	if err != nil {
+		return nil, err
+	}
+	if s.expected = x.estimates[n]; x.Profile.detailed {
 		s.then(counter{x.Profile.of(n)}, nil)
 	}
-	return s, err
+	return s, nil
 }
 
 func (x *executor) openNode(n plan.Node, need plan.ColumnSet, hints []hint) (*stream, error) {

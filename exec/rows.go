@@ -44,7 +44,7 @@ func (x *executor) openFilter(n *plan.Filter, need plan.ColumnSet, hints []hint)
 	}
 	s, err := x.open(n.Input, using(need, n.Condition), hints)
 	if err == nil {
-		s.then(expr.Filter{Condition: x.newCompiler(s.cols).compile(n.Condition)}, x.Profile.of(n))
+		s.then(expr.Filter{Condition: x.compilerOf(s).compile(n.Condition)}, x.Profile.of(n))
 	}
 	return s, err
 }
@@ -73,7 +73,7 @@ func (x *executor) openExpand(n *plan.Expand, need plan.ColumnSet) (*stream, err
 	if err != nil {
 		return nil, err
 	}
-	c, step := x.newCompiler(s.cols), expand.Expand{Width: len(s.cols)}
+	c, step := x.compilerOf(s), expand.Expand{Width: len(s.cols)}
 	s.cols = slices.Clone(s.cols)
 	for _, call := range n.Calls {
 		step.Calls = append(step.Calls, expand.Call{Func: call.Func, Args: c.compileAll(call.Args), Columns: typesOf(call.Cols)})

@@ -71,7 +71,7 @@ func (f *scanFilters) leaf(e plan.Expr) (filter scan.Filter, err error) {
 	}
 	_, testsNull := test.(*plan.IsNull)
 	if column := f.compiler.textColumn(e); column != nil && !testsNull {
-		text := scan.Text{Entries: f.compiler.entries(e, column)}
+		text := scan.Text{Entries: f.compiler.entries(e, column), Codes: codesOf(e, column)}
 		text.Needle, text.Absent = needleOf(e, column)
 		filter.Condition, filter.Stored, filter.Column = text.Entries, text, text.Entries.Column
 		return filter, nil
@@ -155,6 +155,21 @@ func (f *scanFilters) membersOf(e *plan.In, negated bool) (scan.Stored, int, err
 		return scan.Except{Stored: scan.Among{Set: set}}, column, err
 	}
 	return scan.Among{Set: set}, column, err
+}
+
+// codesOf recognizes a comparison of a string column with a constant.
+func codesOf(e plan.Expr, column *plan.Column) func(*vector.Dictionary) keys.Range {
+	c, ok := e.(*plan.Compare)
+	if !ok || c.Left != plan.Expr(column) || c.Op == plan.Ne || c.Op == plan.Distinct || c.Op == plan.NotDistinct {
+		return nil
+	}
+	constant, ok := c.Right.(*plan.Const)
+	if !ok || constant.Value.Null {
+		return nil
+	}
+	return func(dict *vector.Dictionary) keys.Range {
+		return keys.CodeRange(kernelOp(c.Op), dict, constant.Value.Str, keys.StringOrder(column.T))
+	}
 }
 
 // needleOf returns bytes that the column contains wherever e is not absent, if its function knows of any.

@@ -16,6 +16,8 @@ type stream struct {
 	pipelines []*pipeline
 	// sorted says that the order of the rows means something.
 	sorted bool
+	// expected is about how many rows it has, or zero.
+	expected float64
 }
 
 type pipeline struct {
@@ -69,7 +71,7 @@ func typesOf(cols []*plan.Column) []types.Type {
 
 // project makes the stream's columns those that the assignments define.
 func (x *executor) project(s *stream, assignments []plan.Assignment, stats *nodeStats) {
-	c, nodes := x.newCompiler(s.cols), make([]expr.Node, len(assignments))
+	c, nodes := x.compilerOf(s), make([]expr.Node, len(assignments))
 	passes := len(assignments) == len(s.cols)
 	for i, a := range assignments {
 		nodes[i] = c.compile(a.Expr)

@@ -80,6 +80,18 @@ func (a *Account) Charge(bytes int64) {
 	a.used.Add(bytes)
 }
 
+// TryCharge is Charge for work that can be left undone. It reports whether the budget had room.
+func (a *Account) TryCharge(bytes int64) bool {
+	if a == nil {
+		return true
+	}
+	if a.pool.Reserve(bytes) != nil {
+		return false
+	}
+	a.used.Add(bytes)
+	return true
+}
+
 // Release undoes a Charge.
 func (a *Account) Release(bytes int64) {
 	if a != nil && bytes != 0 {

@@ -49,12 +49,6 @@ type buffers struct {
 	text   []byte
 }
 
-// Dictionary is an immutable, non-empty list of strings that ascend strictly in their type's order. So two
-// codes into one dictionary compare as their strings do.
-type Dictionary struct {
-	Values []string
-}
-
 // Scalar is the Go type of a representation.
 type Scalar interface {
 	int64 | float64 | string | types.Decimal

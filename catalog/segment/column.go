@@ -28,7 +28,7 @@ type Column struct {
 	// The string of row i is Slab[Offsets[i]:Offsets[i+1]]. That of a NULL is empty.
 	Slab    string
 	Offsets []uint32
-	// Dict has at most 65536 entries, some of which the column may not use.
+	// Dict may have entries that the column does not use.
 	Dict *vector.Dictionary
 
 	Base int64

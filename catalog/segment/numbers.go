@@ -140,17 +140,15 @@ func subtract[T offset](values []int64, base int64) []T {
 	return out
 }
 
-// present returns a flag for each offset from Base up to Max, set if a row has it. The column has U8 or U16.
-func (c *Column) present() []bool {
-	flags := make([]bool, c.Max-c.Base+1)
-	for _, x := range c.U8 {
+// markOffsets sets the flag of each offset from Base that a row has. The column is not packed.
+func (c *Column) markOffsets(flags []bool) {
+	mark(flags, c.U8)
+	mark(flags, c.U16)
+	mark(flags, c.U32)
+}
+
+func mark[T offset](flags []bool, offsets []T) {
+	for _, x := range offsets {
 		flags[x] = true
 	}
-	for _, x := range c.U16 {
-		flags[x] = true
-	}
-	if c.NullCount == len(c.U8)+len(c.U16) {
-		clear(flags)
-	}
-	return flags
 }

@@ -18,10 +18,10 @@ func (s *Segment) PackCodes() *Segment {
 	return s.WithColumns(columns)
 }
 
-// packed returns a column of codes bit-packed, unless that saves nothing.
+// packed returns a column of codes bit-packed, unless that saves nothing or they pass 16 bits.
 func (c *Column) packed() *Column {
 	width := max(bits.Len64(uint64(c.Max-c.Base)), 1)
-	if c.Packed != nil || width%8 == 0 {
+	if c.Packed != nil || c.U32 != nil || width%8 == 0 {
 		return c
 	}
 	var codes kernels.Packed

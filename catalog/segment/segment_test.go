@@ -1,6 +1,7 @@
 package segment
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -50,7 +51,9 @@ func unified(t types.Type, segments []*Segment, firstFresh int) []*Segment {
 	for i := firstFresh; i < len(segments); i++ {
 		fresh = append(fresh, i)
 	}
-	Unify(segments, fresh, 0, t)
+	if err := Unify(context.Background(), Means{Threads: 2}, segments, fresh, 0, t); err != nil {
+		panic(err)
+	}
 	return segments
 }
 
@@ -140,7 +143,7 @@ func pickRows(rows *vector.Rows, r *rand.Rand, form, total int) {
 	}
 }
 
-func checkInvariants(t *rapid.T, typ types.Type, c *Column, rows int) {
+func checkInvariants(t rapid.TB, typ types.Type, c *Column, rows int) {
 	if c.NullCount != count(c.Nulls) || (c.NullCount == 0) != (c.Nulls == nil) {
 		t.Fatalf("NullCount is %d for %v", c.NullCount, c.Nulls)
 	}
@@ -192,10 +195,19 @@ func TestDictionaries(t *testing.T) {
 		{"a segment of NULLs", 30000, func(i int) types.Value { return types.Value{Null: i < 10000, Str: "x"} }, 1, 0},
 		{"a small table", 25, word, 1, 0},
 		{"no repeats", 30000, word, 0, 3},
-		{"too many for one", 300000, func(i int) types.Value { return word(i / 4) }, 2, 0},
+		{"more than 16 bits", 300000, func(i int) types.Value { return word(i / 4) }, 1, 0},
+		{"repeats only across segments", 300000, func(i int) types.Value { return word(i * 7919 % 70001) }, 1, 0},
+		{"wide, with NULLs", 300000, func(i int) types.Value { return types.Value{Null: i%5 == 0, Str: word(i % 90001).Str} }, 1, 0},
 	} {
-		dicts, slabs := map[*vector.Dictionary]bool{}, 0
+		dicts, slabs, row := map[*vector.Dictionary]bool{}, 0, 0
 		for _, s := range unified(text, build(text, generate(c.rows, c.value), 10000), 0) {
+			checkInvariants(t, text, s.Columns[0], s.Rows)
+			for i := range s.Rows {
+				if got := s.Columns[0].Value(text, i); !same(text, got, c.value(row+i)) {
+					t.Fatalf("%s: row %d is %v", c.name, row+i, got)
+				}
+			}
+			row += s.Rows
 			if d := s.Columns[0].Dict; d != nil {
 				dicts[d] = true
 			} else {
@@ -218,6 +230,27 @@ func TestSmallAppendLeavesOldSegmentsAlone(t *testing.T) {
 		}
 		if got := all[len(old)].Columns[0].Dict == old[0].Columns[0].Dict; got != shares {
 			t.Errorf("w%d shares the dictionary: %v, want %v", value, got, shares)
+		}
+	}
+}
+
+func TestAppendsToAWideDictionary(t *testing.T) {
+	text := types.Of(types.Text)
+	scattered := func(n, distinct int) []*Segment {
+		return build(text, generate(n, func(i int) types.Value { return word(i * 7919 % distinct) }), MaxRows)
+	}
+	old := unified(text, scattered(200000, 70001), 0)
+	for _, c := range []struct {
+		rows, distinct int
+		keepsOld       bool
+	}{{9000, 70001, true}, {100000, 90001, false}} {
+		all := unified(text, slices.Concat(old, scattered(c.rows, c.distinct)), len(old))
+		first, last := all[0].Columns[0], all[len(all)-1].Columns[0]
+		if slices.Equal(all[:len(old)], old) != c.keepsOld || first.Dict != last.Dict || len(last.Dict.Values) != c.distinct {
+			t.Errorf("%d rows of %d values did not leave one dictionary", c.rows, c.distinct)
+		}
+		if got := first.Value(text, 5000); got.Str != word(5000*7919%70001).Str {
+			t.Errorf("an old row became %v", got)
 		}
 	}
 }

@@ -40,15 +40,18 @@ func scramble(x uint64) uint64 {
 // addColumn adds the values of a column with the given number of rows.
 func (s *sketch) addColumn(c *Column, rows int) {
 	switch c = c.unpacked(); {
+	case c.NullCount == rows:
 	case c.U8 != nil || c.U16 != nil:
-		for offset, used := range c.present() {
+		present := make([]bool, c.Max-c.Base+1)
+		c.markOffsets(present)
+		for offset, used := range present {
 			if x := c.Base + int64(offset); used && c.Dict != nil {
 				s.add(xxh3.HashString(c.Dict.Values[x]))
 			} else if used {
 				s.addInt(x)
 			}
 		}
-	case c.U32 != nil:
+	case c.U32 != nil && c.Dict == nil:
 		for _, offset := range c.U32 {
 			s.addInt(c.Base + int64(offset))
 		}

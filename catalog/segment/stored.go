@@ -6,7 +6,6 @@ import (
 	"unsafe"
 
 	"github.com/simdsrv/simdsrv/sql/types"
-	"github.com/simdsrv/simdsrv/vector"
 )
 
 // Stored is what has to be kept of a column in order to have it back without encoding it again. Of the Column, that
@@ -54,7 +53,7 @@ func (s *Stored) Restore() *Column {
 	c.bytes = int64(unsafe.Sizeof(*c)) + bytesOf(c.Nulls) + c.intBytes() + int64(len(c.Slab)) + bytesOf(c.Offsets)
 	switch {
 	case c.Dict != nil:
-		c.Rep, c.dictBytes = types.RepString, DictionaryBytes(c.Dict)
+		c.Rep, c.dictBytes = types.RepString, c.Dict.Bytes()
 	case c.Offsets != nil:
 		c.Rep = types.RepString
 	case c.Floats != nil:
@@ -76,8 +75,3 @@ func (s *Stored) Restore() *Column {
 
 // Bytes returns the memory that the column takes, without its dictionary.
 func (c *Column) Bytes() int64 { return c.bytes }
-
-// DictionaryBytes returns the memory that a dictionary takes.
-func DictionaryBytes(d *vector.Dictionary) int64 {
-	return int64(totalLength(d.Values)) + bytesOf(d.Values)
-}

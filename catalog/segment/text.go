@@ -211,15 +211,14 @@ func (b *textBuilder) buildCodes(c *Column) bool {
 		sorted[i] = uint16(i)
 	}
 	slices.SortFunc(sorted, func(x, y uint16) int { return b.compare(b.held.at(int(x)), b.held.at(int(y))) })
-	entries, ranks := make([]string, n), make([]uint16, n)
+	entries, ranks := make([]string, n), make([]uint32, n)
 	for rank, code := range sorted {
-		entries[rank], ranks[code] = b.held.at(int(code)), uint16(rank)
+		entries[rank], ranks[code] = b.held.at(int(code)), uint32(rank)
 		if rank > 0 && b.compare(entries[rank-1], entries[rank]) == 0 {
 			return false
 		}
 	}
-	fillNulls(b.codes, c.Nulls, sorted[0])
-	newDictionary(entries).attach(c, 0, int64(n-1))
+	newDictionary(pack(entries)).attach(c, 0, int64(n-1))
 	setCodes(c, b.codes, ranks)
 	return true
 }

@@ -1,11 +1,10 @@
 package expr
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/simdsrv/simdsrv/operators"
-	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/operators/keys"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -20,8 +19,11 @@ type PerEntry struct {
 	// memory holds the tables. They outlive a worker's account, as the node can stand in several pipelines.
 	memory *vector.Account
 
+	// expected is about how many rows will come. They are put down to the first dictionary.
+	expected int
+
 	mu     sync.Mutex
-	tables map[*vector.Dictionary]func() *EntryTable
+	tables map[*vector.Dictionary]*tabulation
 }
 
 // EntryTable holds an expression's value for each entry of a dictionary, and last for NULL.
@@ -31,82 +33,38 @@ type EntryTable struct {
 	True vector.Bitmap
 	// TrueOfNull says whether NULL does.
 	TrueOfNull bool
+	// IsRun says that True has just the bits of Run.
+	IsRun bool
+	Run   keys.Range
 }
 
 // NewPerEntry wraps inner, which is not volatile and refers to the column by the index 0.
-func NewPerEntry(memory *vector.Account, column int, inner Node) *PerEntry {
-	return &PerEntry{nodeTraits: nodeTraits{t: TypeOf(inner), selective: true}, Column: column, inner: inner, memory: memory}
+func NewPerEntry(memory *vector.Account, column int, inner Node, expected int) *PerEntry {
+	return &PerEntry{
+		nodeTraits: nodeTraits{t: TypeOf(inner), selective: true}, Column: column, inner: inner, memory: memory,
+		expected: expected, tables: map[*vector.Dictionary]*tabulation{},
+	}
 }
 
-// maxTableText bounds the strings that a table holds. Rows need only a batch of theirs at a time.
-const maxTableText = 16 << 20
+// entriesPerRow is how many entries cost as much as one row: they are read in order, and rows at random.
+const entriesPerRow = 4
 
-// Table returns the values for dict. It returns nil if they are too large, or if some entry, which perhaps no row
-// has, makes the expression fail.
-func (n *PerEntry) Table(w *operators.Worker, dict *vector.Dictionary) *EntryTable {
+// Table returns the values for dict, given that so many more rows need them, of so many expected in all. It returns
+// nil while the rows are too few to pay for them, if they are too large, or if some entry, which perhaps no row has,
+// makes the expression fail.
+func (n *PerEntry) Table(w *operators.Worker, dict *vector.Dictionary, rows, expected int) *EntryTable {
+	return n.tabulationOf(dict).await(w, rows, expected)
+}
+
+func (n *PerEntry) tabulationOf(dict *vector.Dictionary) *tabulation {
 	n.mu.Lock()
-	table, ok := n.tables[dict]
-	if !ok {
-		if n.tables == nil {
-			n.tables = map[*vector.Dictionary]func() *EntryTable{}
-		}
-		table = sync.OnceValue(func() *EntryTable { return n.tabulate(w, dict) })
-		n.tables[dict] = table
+	defer n.mu.Unlock()
+	if n.tables[dict] == nil {
+		n.tables[dict] = newTabulation(n, dict)
+		n.tables[dict].rows.Add(int64(n.expected))
+		n.expected = 0
 	}
-	n.mu.Unlock()
-	return table()
-}
-
-func (n *PerEntry) tabulate(w *operators.Worker, dict *vector.Dictionary) *EntryTable {
-	program, batch, values := NewProgram(w, n.inner), vector.NewBatch(1), vector.NewBuilder(n.memory)
-	entries, text := len(dict.Values), 0
-	for from := 0; from <= entries; from += batch.N {
-		if batch.N = min(vector.BatchRows, entries-from); batch.N > 0 {
-			copy(batch.Own(0).ResetStrings(batch.N), dict.Values[from:])
-			batch.Col(0).Resident = true
-		} else {
-			batch.N = 1
-			batch.Own(0).SetConst(types.Of(types.Text), types.Null(), 1)
-		}
-		program.Next()
-		v, err := program.Eval(0, batch)
-		if err == nil {
-			for _, s := range v.Strs {
-				text += len(s)
-			}
-		}
-		if err != nil || w.Err() != nil || text > maxTableText {
-			values.Free()
-			return nil
-		}
-		values.Append(v)
-	}
-	table := &EntryTable{values: &values.Vector}
-	switch {
-	case n.t.Is(types.Bool):
-		table.True = vector.Ones(nil, entries+1)
-		w.Kernels.RangeInts(table.True, values.Ints, 1, 1)
-		table.True.AndNot(values.Nulls)
-		table.TrueOfNull = table.True.Has(entries)
-		table.True.Clear(entries)
-	case n.t.Rep() == types.RepString && n.t.Bytewise():
-		table.values = encode(table.values)
-	}
-	return table
-}
-
-// encode gives strings a dictionary of their own, so that grouping and sorting by them run on codes too.
-func encode(v *vector.Vector) *vector.Vector {
-	strs := vector.Values[string](v)
-	dict := &vector.Dictionary{Values: slices.Compact(slices.Sorted(slices.Values(strs)))}
-	out := new(vector.Vector)
-	codes := out.ResetCodes(v.N, dict)
-	for i, s := range strs {
-		code, _ := slices.BinarySearch(dict.Values, s)
-		codes[i] = int64(code)
-	}
-	out.Nulls = v.Nulls
-	return out
+	return n.tables[dict]
 }
 
 // entryLookup is a worker's state for a PerEntry.
@@ -115,10 +73,8 @@ type entryLookup struct {
 	scope scope
 	// column shows the inner expression its one column.
 	column *vector.Batch
-
-	dict  *vector.Dictionary
-	seen  int
-	table *EntryTable
+	// last is for the dictionary of the last batch.
+	last *tabulation
 }
 
 func (n *PerEntry) openLookup(s *scope) *entryLookup {
@@ -134,15 +90,10 @@ func (l *entryLookup) find(b *vector.Batch) (*vector.Vector, *EntryTable) {
 	if v.Dict == nil {
 		return v, nil
 	}
-	if v.Dict != l.dict {
-		l.dict, l.seen, l.table = v.Dict, 0, nil
+	if l.last == nil || l.last.dict != v.Dict {
+		l.last = l.node.tabulationOf(v.Dict)
 	}
-	if entries := len(v.Dict.Values); l.seen < entries {
-		if l.seen += b.N; l.seen >= entries {
-			l.table = l.node.Table(l.scope.w, v.Dict)
-		}
-	}
-	return v, l.table
+	return v, l.last.await(l.scope.w, b.N, 0)
 }
 
 func (n *PerEntry) open(s *scope) evaluator {

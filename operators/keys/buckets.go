@@ -66,9 +66,12 @@ func (t Buckets) ClaimShared(hash uint64) *uint32 {
 
 // Add takes an empty slot, even if another has the hash's tag.
 func (t Buckets) Add(hash uint64, value uint32) {
-	for c := t.Start(hash); ; c++ {
-		if tag, slot := t.At(c); *tag == 0 {
-			*tag, *slot = kernels.Tag(hash), value
+	for at := int(hash >> 32); ; at++ {
+		// Tags are odd and slots fill in order, so a sum finds the first empty one without a branch.
+		b := &t[at&(len(t)-1)]
+		tags := &b.Tags
+		if slot := tags[0]&1 + tags[1]&1 + tags[2]&1 + tags[3]&1 + tags[4]&1 + tags[5]&1 + tags[6]&1 + tags[7]&1; slot < uint32(bucketSlots) {
+			b.Tags[slot], b.Values[slot] = kernels.Tag(hash), value
 			return
 		}
 	}

@@ -108,7 +108,7 @@ func (c *Comparer) strings(bits vector.Bitmap, op kernels.Op, a, b *vector.Vecto
 		c.k.CompareInts(bits, op, a.Ints, b.Ints)
 	case b.IsConstNull():
 	case a.Dict != nil && b.Const:
-		c.within(bits, a.Ints, codeRange(op, a.Dict, b.Strs[0], StringOrder(c.t)))
+		c.within(bits, a.Ints, CodeRange(op, a.Dict, b.Strs[0], StringOrder(c.t)))
 	case op == kernels.Eq:
 		c.equalStrings(bits, a, b)
 	default:
@@ -149,8 +149,8 @@ func unpadded(s string) string {
 	return s
 }
 
-// codeRange returns the codes of the entries for which "entry op s" holds.
-func codeRange(op kernels.Op, dict *vector.Dictionary, s string, order func(a, b string) int) Range {
+// CodeRange returns the codes of the entries for which "entry op s" holds. The operator is not Ne.
+func CodeRange(op kernels.Op, dict *vector.Dictionary, s string, order func(a, b string) int) Range {
 	at, found := sort.Find(len(dict.Values), func(i int) int { return order(s, dict.Values[i]) })
 	if found {
 		return around(op, int64(at), int64(at))

@@ -3,8 +3,6 @@ package keys
 import (
 	"unsafe"
 
-	"github.com/zeebo/xxh3"
-
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -17,25 +15,18 @@ type Hasher struct {
 	run    *operators.Run
 	types  []types.Type
 	keys   []int
-	dicts  []dictionaryWords
 	hashes []uint64
 	words  []int64
 	key    []byte
-}
-
-// dictionaryWords holds the words of a dictionary's entries, once enough of its rows have come to pay for them.
-type dictionaryWords struct {
-	dict  *vector.Dictionary
-	rows  int
-	words []int64
 }
 
 // collidingBits is what is left of a hash when collisions are being tested: partition, bucket and tag bits.
 const collidingBits = 0xC000_0003_0000_01FE
 
 // NewHasher returns a hasher for batches with the given columns, whose keys are those at the given indexes.
+// A column that always has the same dictionary may be given an integer type, and is then hashed by its codes.
 func NewHasher(r *operators.Run, columns []types.Type, keys []int) *Hasher {
-	return &Hasher{run: r, types: columns, keys: keys, dicts: make([]dictionaryWords, len(columns))}
+	return &Hasher{run: r, types: columns, keys: keys}
 }
 
 // Hash returns the hashes of a batch's rows. They hold until the next call.
@@ -58,7 +49,7 @@ func (h *Hasher) Hash(b *vector.Batch) []uint64 {
 
 func (h *Hasher) wordsOf(column int, v *vector.Vector) []int64 {
 	t := h.types[column]
-	plain := v.Rep == types.RepInt && v.Scale == 0
+	plain := t.Rep() == types.RepInt || v.Rep == types.RepInt && v.Scale == 0
 	if plain && v.Nulls == nil {
 		return vector.Values[int64](v)
 	}
@@ -79,8 +70,8 @@ func (h *Hasher) wordsOf(column int, v *vector.Vector) []int64 {
 		for i, f := range vector.Values[float64](v) {
 			words[i] = types.FloatKey(f)
 		}
-	case v.Dict != nil && h.knows(column, v):
-		entries := h.dicts[column].words
+	case v.Dict != nil:
+		entries := v.Dict.Hashes()
 		for i, code := range v.Ints {
 			words[i] = entries[code]
 		}
@@ -93,30 +84,13 @@ func (h *Hasher) wordsOf(column int, v *vector.Vector) []int64 {
 	return words
 }
 
-// knows reports whether the words of v's dictionary are at hand.
-func (h *Hasher) knows(column int, v *vector.Vector) bool {
-	d, entries := &h.dicts[column], v.Dict.Values
-	if d.dict != v.Dict {
-		*d = dictionaryWords{dict: v.Dict, words: d.words[:0]}
-	}
-	if d.rows += v.N; len(d.words) == 0 && d.rows >= len(entries) {
-		d.words = vector.Resize(d.words, len(entries))
-		h.stringWords(d.words, h.types[column], entries, nil)
-	}
-	return len(d.words) > 0
-}
-
 func (h *Hasher) stringWords(words []int64, t types.Type, values []string, nulls vector.Bitmap) {
-	bytewise, padded := t.Bytewise(), t.Is(types.Char)
+	asHeld := t.Bytewise() || t.Is(types.Char)
 	for i, s := range values {
-		switch {
-		case bytewise:
-		case padded:
-			s = unpadded(s)
-		case !nulls.Has(i):
+		if !asHeld && !nulls.Has(i) {
 			s = h.keyOf(t, types.Value{Str: s})
 		}
-		words[i] = int64(xxh3.HashStringSeed(s, h.run.Seed))
+		words[i] = vector.HashString(s)
 	}
 }
 
@@ -142,5 +116,5 @@ func (h *Hasher) decimalWord(t types.Type, d types.Decimal) int64 {
 	if coef, scale, ok := d.Reduce().Scaled(); ok {
 		return h.scaledWord(coef, scale)
 	}
-	return int64(xxh3.HashStringSeed(h.keyOf(t, types.Value{Dec: d}), h.run.Seed))
+	return vector.HashString(h.keyOf(t, types.Value{Dec: d}))
 }

@@ -1,8 +1,6 @@
 package scan
 
 import (
-	"math/bits"
-
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/expr"
@@ -156,16 +154,28 @@ type Text struct {
 	// A column without a dictionary is searched for it as a whole.
 	Needle string
 	Absent bool
+	// Codes, if it is set, returns the entries that pass without a look at each. No NULL passes then.
+	Codes func(*vector.Dictionary) keys.Range
 }
 
-func (Text) excludes(*segment.Column) bool { return false }
+func (t Text) excludes(c *segment.Column) bool {
+	return t.Codes != nil && c.Dict != nil && t.Codes(c.Dict).Intersect(boundsOf(c)).Empty()
+}
 
 func (t Text) apply(r *reader, s *step, live int) (bool, error) {
 	c := r.stored(s)
 	if c.Dict == nil {
 		return t.search(r, s, live)
 	}
-	table := t.Entries.Table(r.w, c.Dict)
+	if t.Codes != nil {
+		r.keepRange(c, t.Codes(c.Dict).Intersect(boundsOf(c)))
+		return true, nil
+	}
+	expected := live
+	if c.Dict == r.columnsOf(r.morsels[len(r.morsels)/2].segment).at(s.Column).Dict {
+		expected *= len(r.morsels)
+	}
+	table := t.Entries.Table(r.w, c.Dict, live, expected)
 	if table == nil {
 		return false, nil
 	}
@@ -175,22 +185,10 @@ func (t Text) apply(r *reader, s *step, live int) (bool, error) {
 		nulls.And(r.window(c.Nulls))
 		defer r.live.Or(nulls)
 	}
-	if codes, ok := asRun(table.True); ok {
-		r.keepRange(c, codes.Intersect(boundsOf(c)))
+	if table.IsRun {
+		r.keepRange(c, table.Run.Intersect(boundsOf(c)))
 	} else {
 		r.keepMembers(c, table.True, 0)
 	}
 	return true, nil
-}
-
-// asRun returns the set bits as a range, if they are one.
-func asRun(set vector.Bitmap) (keys.Range, bool) {
-	run, count := keys.Nothing(), 0
-	for i, w := range set {
-		if w != 0 {
-			run = run.Union(keys.Range{Lo: int64(i<<6 + bits.TrailingZeros64(w)), Hi: int64(i<<6 + bits.Len64(w) - 1)})
-			count += bits.OnesCount64(w)
-		}
-	}
-	return run, count == 0 || run.Span() == uint64(count-1)
 }

@@ -50,7 +50,7 @@ func (b Block) Size() int64 {
 	if b.column != nil {
 		return b.column.Bytes()
 	}
-	return segment.DictionaryBytes(b.dictionary)
+	return b.dictionary.Bytes()
 }
 
 // Append appends the block's bytes.
