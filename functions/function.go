@@ -69,6 +69,9 @@ type Function struct {
 	// each row like the others, and the rows arrive sorted.
 	DirectArgs int
 	OrderedSet bool
+	// Unsorted, if set on an ordered-set aggregate, returns an ordinary aggregate with the same result for values of
+	// a type and a direction, or nil if there is none.
+	Unsorted func(t types.Type, descending bool) *Function
 
 	// Window names a function that exists only over a window.
 	Window WindowKind

@@ -64,16 +64,13 @@ func (e *ordered[T]) Update(groups []uint32, args []*vector.Vector) error {
 }
 
 func (e *ordered[T]) Merge(groups []uint32, other functions.Accumulator, from []uint32) error {
-	e.merge(groups, other.(*ordered[T]), from)
-	return nil
-}
-
-func (e *ordered[T]) merge(groups []uint32, o *ordered[T], from []uint32) {
+	o := other.(*ordered[T])
 	for i, f := range from {
 		if o.seen.has(f) {
 			e.offer(groups[i], o.values[f])
 		}
 	}
+	return nil
 }
 
 func (e *ordered[T]) Result(out *vector.Vector, from, n int) error {
@@ -120,7 +117,15 @@ func (e *intExtreme) Update(groups []uint32, args []*vector.Vector) error {
 }
 
 func (e *intExtreme) Merge(groups []uint32, other functions.Accumulator, from []uint32) error {
-	e.merge(groups, &other.(*intExtreme).ordered, from)
+	o, values := other.(*intExtreme), e.values
+	e.seen.merge(groups, &o.seen, from)
+	for i, g := range groups {
+		if x := o.values[from[i]]; e.greatest {
+			values[g] = max(values[g], x)
+		} else {
+			values[g] = min(values[g], x)
+		}
+	}
 	return nil
 }
 

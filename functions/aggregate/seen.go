@@ -38,6 +38,19 @@ func (s *seen) addAll(groups []uint32) {
 	s.unseen = unseen
 }
 
+// merge takes in the flags of other groups.
+func (s *seen) merge(groups []uint32, other *seen, from []uint32) {
+	if other.unseen == 0 {
+		s.addAll(groups)
+		return
+	}
+	for i, g := range groups {
+		flag := other.flags[from[i]]
+		s.unseen -= int(flag &^ s.flags[g])
+		s.flags[g] |= flag
+	}
+}
+
 // nullify makes NULL the rows of out, which start at group from, whose group has had no row.
 func (s *seen) nullify(out *vector.Vector, from int) {
 	if s.unseen == 0 {
@@ -86,6 +99,20 @@ func (s *shownScales) addAll(groups []uint32, scale int) {
 			flags[g] = flag
 		}
 		s.unseen -= raised
+	}
+}
+
+// merge takes in the flags of other groups with the same top.
+func (s *shownScales) merge(groups []uint32, other *shownScales, from []uint32) {
+	if other.unseen == 0 {
+		s.addAll(groups, s.top)
+		return
+	}
+	flags, top := s.flags, uint32(s.top)
+	for i, g := range groups {
+		before := flags[g]
+		flags[g] = max(before, other.flags[from[i]])
+		s.unseen -= int((top-uint32(flags[g]))>>31 - (top-uint32(before))>>31)
 	}
 }
 

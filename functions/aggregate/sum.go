@@ -103,15 +103,20 @@ func (s *exactSum) addScaled(groups []uint32, v *vector.Vector) (bool, error) {
 		k.Affine(s.rescaled, values, factor, 0)
 		values = s.rescaled
 	}
-	switch fits, err = s.makeRoom(magnitude, len(values)); {
-	case !fits:
-		for i := 0; i < len(values) && err == nil; i++ {
-			err = s.addChecked(groups[i], values[i])
-		}
-	default:
+	return true, s.addNarrow(groups, values, magnitude)
+}
+
+// addNarrow adds values of at most some magnitude that are at the narrow sums' scale.
+func (s *exactSum) addNarrow(groups []uint32, values []int64, magnitude uint64) error {
+	fits, err := s.makeRoom(magnitude, len(values))
+	if fits {
 		s.addUnchecked(groups, values)
+		return nil
 	}
-	return true, err
+	for i := 0; i < len(values) && err == nil; i++ {
+		err = s.addChecked(groups[i], values[i])
+	}
+	return err
 }
 
 func (s *exactSum) addUnchecked(groups []uint32, values []int64) {
@@ -210,15 +215,23 @@ func (s *exactSum) addWide(group uint32, d types.Decimal) (err error) {
 func (s *exactSum) Merge(groups []uint32, other functions.Accumulator, from []uint32) error {
 	o := other.(*exactSum)
 	factor, err := s.factor(o.shown.top)
+	if err == nil && factor == 1 && o.wide == nil && len(groups) > 0 {
+		return s.mergeNarrow(groups, o, from)
+	}
 	for i := 0; i < len(groups) && err == nil; i++ {
-		if factor > 1 || o.wide != nil {
-			err = s.addTotal(groups[i], o, from[i])
-		} else if scale, ok := o.shown.of(from[i]); ok {
-			s.shown.add(groups[i], scale)
-			err = s.addChecked(groups[i], o.narrow[from[i]])
-		}
+		err = s.addTotal(groups[i], o, from[i])
 	}
 	return err
+}
+
+// mergeNarrow is Merge for narrow sums of one scale. Its loops have no branches, so their cache misses overlap.
+func (s *exactSum) mergeNarrow(groups []uint32, o *exactSum, from []uint32) error {
+	s.rescaled = vector.Resize(s.rescaled, len(from))
+	parts := vector.Vector{Ints: s.rescaled}
+	s.site.Env.Kernels.GatherInts(parts.Ints, o.narrow, from)
+	parts.Min, parts.Max = s.site.Env.Kernels.MinMax(parts.Ints)
+	s.shown.merge(groups, &o.shown, from)
+	return s.addNarrow(groups, parts.Ints, parts.Magnitude())
 }
 
 func (s *exactSum) addTotal(group uint32, other *exactSum, from uint32) error {

@@ -58,16 +58,15 @@ func dateToTimestamp(c *functions.Call) error {
 }
 
 func timestampToDate(c *functions.Call) error {
-	r, finite := scalar.Within(c, c.Args[0], finiteTimestamps())
+	if _, finite := scalar.Within(c, c.Args[0], finiteTimestamps()); finite {
+		scalar.Quotient(c, c.Args[0], types.MicrosPerDay, scalar.Down)
+		return nil
+	}
 	out := c.Out.ResetInts(c.N)
 	for i, ts := range vector.Values[int64](c.Args[0]) {
-		if out[i], _ = types.SplitTimestamp(ts); !finite && !types.FiniteTimestamp(ts) {
+		if out[i], _ = types.SplitTimestamp(ts); !types.FiniteTimestamp(ts) {
 			out[i] = ts >> 32 // the same extreme, of an int32
 		}
-	}
-	if finite {
-		c.Out.Min, _ = types.SplitTimestamp(r.Min)
-		c.Out.Max, _ = types.SplitTimestamp(r.Max)
 	}
 	return nil
 }

@@ -30,12 +30,17 @@ func (t *dayTable) eval(c *functions.Call, v *vector.Vector, k types.Kind, key f
 	if !ok {
 		return false
 	}
-	dates, out := vector.Values[int64](v), c.Out.ResetInts(c.N)
+	dates := vector.Values[int64](v)
 	if k != date {
-		for i, ts := range dates {
-			out[i], _ = types.SplitTimestamp(ts)
-		}
-		dates, days = out, scalar.Range{Min: floorDiv(days.Min, types.MicrosPerDay), Max: floorDiv(days.Max, types.MicrosPerDay)}
+		scalar.Quotient(c, v, types.MicrosPerDay, scalar.Down)
+		dates, days = c.Out.Ints, scalar.Declared(c.Out)
+	}
+	out := c.Out.ResetInts(c.N)
+	if days.Min == days.Max {
+		c.Out.Min = f(days.Min)
+		c.Out.Max = c.Out.Min
+		vector.Fill(out, c.Out.Min)
+		return true
 	}
 	if t.rows += int64(c.N); !t.cover(days, key, f) {
 		for i, d := range dates {

@@ -137,6 +137,9 @@ func (e extractor) evalScaled(c *functions.Call, f field, state *fieldState) boo
 		if scale = microDigits; !scalar.Affine(c, v, 1, types.UnixEpoch*types.MicrosPerSecond, scalar.RangeOf(types.Numeric)) {
 			return false
 		}
+	case f == types.Hour:
+		scalar.Quotient(c, v, types.MicrosPerHour, scalar.Down)
+		hourOfDay(c.Out)
 	case ofClock(f):
 		out := c.Out.ResetInts(c.N)
 		for i, ts := range vector.Values[int64](v) {
@@ -234,4 +237,17 @@ func intervalPart(f field, s types.Span) part {
 		return part{whole: whole, fraction: s.Micros, unit: types.MicrosPerSecond}
 	}
 	return part{whole: months / f.Months()}
+}
+
+// hourOfDay turns hours since some midnight into those of their day.
+func hourOfDay(v *vector.Vector) {
+	midnight := floorDiv(v.Min, 24) * 24
+	if v.Min == v.Max {
+		vector.Fill(v.Ints, v.Min-midnight)
+	} else {
+		for i, hours := range v.Ints {
+			v.Ints[i] = int64(uint64(hours-midnight) % 24)
+		}
+	}
+	v.Min, v.Max = 0, 23
 }

@@ -38,7 +38,7 @@ func (r Rounding) biases(divisor uint64) (positive, negative uint64) {
 }
 
 // Quotient sets c.Out to a ÷ divisor, which is at least 2. Where the bounds allow, it multiplies by the
-// reciprocal (Lemire et al., "Faster remainder by direct computation", 2019).
+// reciprocal (Granlund and Montgomery, "Division by invariant integers using multiplication", 1994).
 func Quotient(c *functions.Call, a *vector.Vector, divisor int64, rounding Rounding) {
 	d := uint64(divisor)
 	positive, negative := rounding.biases(d)
@@ -48,22 +48,35 @@ func Quotient(c *functions.Call, a *vector.Vector, divisor int64, rounding Round
 		}
 		return int64((uint64(x) + positive) / d)
 	}
-	exactBelow := int64(math.MaxUint64/d) - divisor
-	r, small := Within(c, a, Range{-exactBelow, exactBelow})
+	r, small := Within(c, a, Range{divisor - math.MaxInt64, math.MaxInt64 - divisor})
+	// Times that come in order mostly fall into the same day or hour as their batch.
+	if in := a.Ints; divisor > 1<<20 && len(in) > 0 && divide(in[0]) == divide(in[len(in)-1]) {
+		r = Measured(c, a)
+	}
+	bounds := Range{divide(r.Min), divide(r.Max)}
 	in, out := vector.Values[int64](a), c.Out.ResetInts(c.N)
-	if small {
-		reciprocal := math.MaxUint64/d + 1
+	shift := uint(bits.Len64(d-1)-1) & 63
+	reciprocal, _ := bits.Div64(1<<shift, d-1, d)
+	switch {
+	case bounds.Min == bounds.Max:
+		vector.Fill(out, bounds.Min)
+	case small && r.Min >= 0:
+		for i, x := range in {
+			q, _ := bits.Mul64(reciprocal, uint64(x)+positive)
+			out[i] = int64(q >> shift)
+		}
+	case small:
 		for i, x := range in {
 			sign := x >> 63
 			q, _ := bits.Mul64(reciprocal, uint64(x^sign-sign)+positive+(negative-positive)&uint64(sign))
-			out[i] = int64(q) ^ sign - sign
+			out[i] = int64(q>>shift) ^ sign - sign
 		}
-	} else {
+	default:
 		for i, x := range in {
 			out[i] = divide(x)
 		}
 	}
-	Range{divide(r.Min), divide(r.Max)}.Bound(c.Out)
+	bounds.Bound(c.Out)
 }
 
 // Rescale sets c.Out to the numeric a at another scale, if both can be scaled integers.

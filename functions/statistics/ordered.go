@@ -20,8 +20,9 @@ func orderedFunctions() []*functions.Function {
 		{"percentile_cont", types.Interval, betweenSpans},
 	} {
 		for _, many := range []bool{false, true} {
-			f := fold[sample]{update: updateSample, result: p.result}.define(p.name, p.kind, types.Float8, p.kind)
+			f := fold[sample]{update: updateSample, result: p.ofSample}.define(p.name, p.kind, types.Float8, p.kind)
 			f.OrderedSet, f.DirectArgs, f.Args[0].Array, f.Result.Array = true, 1, many, many
+			f.Unsorted = p.unsorted(f)
 			fns = append(fns, f)
 		}
 	}
@@ -104,31 +105,38 @@ func (p percentile) position(fraction float64, n int) float64 {
 	return fraction * float64(n-1)
 }
 
-func (p percentile) result(site *functions.Site, s *sample) (types.Value, error) {
-	if s.n == 0 {
+// picker returns the values at some positions of their order.
+type picker func(t types.Type, positions []int) map[int]types.Value
+
+func (p percentile) ofSample(site *functions.Site, s *sample) (types.Value, error) {
+	return p.result(site, s.n, s.fractions, s.pick)
+}
+
+func (p percentile) result(site *functions.Site, n int, fractions types.Value, pick picker) (types.Value, error) {
+	if n == 0 {
 		return types.Null(), nil
 	}
 	if !site.Types[0].Array {
-		results, err := p.compute(site.Types[1], s, []types.Value{s.fractions})
+		results, err := p.compute(site.Types[1], n, pick, []types.Value{fractions})
 		return results[0], err
 	}
-	results, err := p.compute(site.Types[1], s, types.UnpackArray(site.Types[0].Elem(), s.fractions.Str))
+	results, err := p.compute(site.Types[1], n, pick, types.UnpackArray(site.Types[0].Elem(), fractions.Str))
 	return types.Value{Str: types.PackArray(site.Types[1], results)}, err
 }
 
-// compute replaces each fraction that is not NULL with its percentile.
-func (p percentile) compute(t types.Type, s *sample, fractions []types.Value) (_ []types.Value, err error) {
+// compute replaces each fraction that is not NULL with its percentile of n values.
+func (p percentile) compute(t types.Type, n int, pick picker, fractions []types.Value) (_ []types.Value, err error) {
 	var positions []int
 	for _, f := range fractions {
 		if f.Float < 0 || f.Float > 1 || math.IsNaN(f.Float) {
 			return fractions, sqlerr.New(sqlerr.NumericValueOutOfRange, "percentile value %.6g is not between 0 and 1", f.Float)
 		}
-		at := p.position(f.Float, s.n)
+		at := p.position(f.Float, n)
 		positions = append(positions, int(at), int(math.Ceil(at)))
 	}
-	picked := s.pick(t, positions)
+	picked := pick(t, positions)
 	for i := 0; i < len(fractions) && err == nil; i++ {
-		switch below, share := math.Modf(p.position(fractions[i].Float, s.n)); {
+		switch below, share := math.Modf(p.position(fractions[i].Float, n)); {
 		case fractions[i].Null:
 		case share == 0:
 			fractions[i] = picked[int(below)]

@@ -21,6 +21,9 @@ type hashedIndex struct {
 	hasher    *keys.Hasher
 	comparers []*keys.Comparer
 	verified  vector.Bitmap
+
+	missedHashes []uint64
+	missedGroups []uint32
 }
 
 // hashesFast reports whether keys are hashed faster than a hash is stored and fetched.
@@ -85,7 +88,7 @@ func (x *index) mapHashed(b *vector.Batch) {
 	} else {
 		x.fresh = x.fresh[:x.run.Kernels.ClaimBuckets(x.groups, x.fresh[:b.N], x.buckets, hashes, uint32(x.Keys.N))]
 	}
-	x.settled = len(x.fresh) < b.N/8
+	x.settled = len(x.fresh) < b.N/4
 	x.storeHashed(b, x.fresh, hashes)
 	if len(x.fresh) == b.N || x.verify(b) {
 		return
@@ -99,18 +102,26 @@ func (x *index) mapHashed(b *vector.Batch) {
 
 // probe is kernels.ClaimBuckets for when few rows start a group: it writes nothing for the others.
 func (x *index) probe(hashes []uint64) {
-	groups := x.groups
-	x.run.Kernels.ProbeBuckets(groups, x.buckets, hashes)
-	for i, group := range groups {
-		if group != kernels.Miss {
-			continue
-		}
-		slot := x.buckets.Claim(hashes[i])
-		if *slot == kernels.Miss {
-			*slot = uint32(x.Keys.N + len(x.fresh))
-			x.fresh = append(x.fresh, uint32(i))
-		}
-		groups[i] = *slot
+	k := x.run.Kernels
+	k.ProbeBuckets(x.groups, x.buckets, hashes)
+	x.missing = vector.Ones(x.missing, len(hashes))
+	k.Range32(x.missing, x.groups, kernels.Miss, kernels.Miss)
+	n := k.Count(x.missing)
+	if n == 0 {
+		return
+	}
+	x.list.SetMask(0, len(hashes), x.missing, n)
+	rows := x.list.List()
+	x.missedHashes, x.missedGroups = vector.Resize(x.missedHashes, n), vector.Resize(x.missedGroups, n)
+	for i, row := range rows {
+		x.missedHashes[i] = hashes[row]
+	}
+	x.fresh = x.fresh[:k.ClaimBuckets(x.missedGroups, x.fresh[:n], x.buckets, x.missedHashes, uint32(x.Keys.N))]
+	for i, row := range rows {
+		x.groups[row] = x.missedGroups[i]
+	}
+	for i, missed := range x.fresh {
+		x.fresh[i] = rows[missed]
 	}
 }
 

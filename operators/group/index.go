@@ -57,6 +57,9 @@ type index struct {
 	groups, fresh []uint32
 	list          *vector.Rows
 	piece         vector.Vector
+	// head is the first row of a batch.
+	head    *vector.Batch
+	headRow *vector.Rows
 }
 
 // newIndex returns an index without groups, or with the one group that no keys make.
@@ -89,6 +92,32 @@ func (x *index) expect(groups int) {
 
 // Map returns the group of each row, adding the groups that are new. The result holds until the next call.
 func (x *index) Map(b *vector.Batch) []uint32 {
+	if x.method != hashed || b.N == 1 || !x.isUniform(b) {
+		return x.mapEach(b)
+	}
+	if x.head == nil {
+		x.head, x.headRow = vector.NewBatch(len(x.types)), x.run.NewRows()
+	}
+	x.headRow.SetRange(0, 1)
+	x.head.Select(b, x.headRow)
+	x.known = x.known[:min(1, len(x.known))]
+	group := x.mapEach(x.head)[0]
+	x.groups = vector.Resize(x.groups, b.N)
+	vector.Fill(x.groups, group)
+	return x.groups
+}
+
+// isUniform reports whether the bounds of the keys show that all rows are of one group, as with times in order.
+func (x *index) isUniform(b *vector.Batch) bool {
+	for i := range x.types {
+		if v := b.Col(i); v.Ints == nil || v.Min != v.Max || v.Nulls != nil {
+			return false
+		}
+	}
+	return true
+}
+
+func (x *index) mapEach(b *vector.Batch) []uint32 {
 	x.rows += b.N
 	x.groups, x.fresh = vector.Resize(x.groups, b.N), vector.Resize(x.fresh, b.N+1)[:0]
 	if x.method == runs && !x.mapRuns(b) {

@@ -7,6 +7,7 @@ import (
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/partition"
 	"github.com/simdsrv/simdsrv/operators/tuning"
+	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -39,6 +40,7 @@ func (a *Aggregate) merge(tables []*table) (string, error) {
 	others := countGroups(tables) - largest.Keys.N
 	if others > directMergeGroups || others > serialMergeGroups && largest.method != direct {
 		a.parts = &parts{fanout: partition.FanoutFor(a.run, others+largest.Keys.N, tuning.PartGroups)}
+		a.keyByCodes(tables)
 		return ", partitioned merge", a.listByPart(tables)
 	}
 	m := newMerger(a.run, len(a.keyTypes))
@@ -53,6 +55,24 @@ func (a *Aggregate) merge(tables []*table) (string, error) {
 	}
 	a.addPieces(largest, 0)
 	return "", nil
+}
+
+// keyByCodes treats the keys that have one dictionary in all tables as integers, which hash faster.
+func (a *Aggregate) keyByCodes(tables []*table) {
+	keyTypes := slices.Clone(a.keyTypes)
+	for i, first := range tables[0].Keys.Columns {
+		if first.Dict != nil && !slices.ContainsFunc(tables, func(t *table) bool { return t.Keys.Columns[i].Dict != first.Dict }) {
+			keyTypes[i] = types.Of(types.Int8)
+		}
+	}
+	if a.strategy != "" || slices.Equal(keyTypes, a.keyTypes) {
+		return
+	}
+	a.keyTypes = keyTypes
+	for _, t := range tables {
+		t.freeLookup()
+		t.types, t.hasher = keyTypes, nil
+	}
 }
 
 // sortRuns reports whether the tables are runs that overlap only at their ends, and if so puts them in order.

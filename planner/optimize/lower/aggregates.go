@@ -36,6 +36,11 @@ func (l lowerer) aggregate(n *plan.Aggregate) plan.Node {
 func classify(calls []plan.AggregateCall) (plain []plan.AggregateCall, classes [][]plan.AggregateCall) {
 	for _, call := range calls {
 		call.Distinct = call.Distinct && !rewrite.IgnoresDuplicates(call.Func)
+		if call.Func.Unsorted != nil && len(call.OrderBy) == 1 {
+			if f := call.Func.Unsorted(call.Args[len(call.Args)-1].Type(), call.OrderBy[0].Descending); f != nil {
+				call.Func, call.OrderBy = f, nil
+			}
+		}
 		if !call.Distinct && len(call.OrderBy) == 0 {
 			plain = append(plain, call)
 			continue
@@ -111,13 +116,13 @@ func (l lowerer) twoLevels(input plan.Node, keys []plan.Assignment, calls []plan
 
 // joinClasses aggregates the input once for each class of calls, and joins the results on the keys.
 func (l lowerer) joinClasses(n *plan.Aggregate, classes [][]plan.AggregateCall) plan.Node {
-	input, keys := l.keysAsColumns(n)
+	input, keys := l.steadyKeys(n)
 	with, all := l.ctx.Share("rows", input), input.Columns()
 	for i, calls := range classes {
 		scan := rewrite.ScanAll(with.Shared, l.ctx.Fresh(all))
-		part := &plan.Aggregate{Keys: rewrite.Rename(plan.Defined(n.Keys), keys), Calls: calls}
-		if i > 0 {
-			part.Keys = rewrite.Rename(l.ctx.Fresh(keys), keys)
+		part := &plan.Aggregate{Keys: slices.Clone(keys), Calls: calls}
+		for k := 0; i > 0 && k < len(keys); k++ {
+			part.Keys[k] = l.ctx.Assign("key", keys[k].Expr)
 		}
 		part = l.rebind(part, all, scan.Cols)
 		result := l.class(scan, part.Keys, part.Calls)
@@ -134,13 +139,14 @@ func (l lowerer) joinClasses(n *plan.Aggregate, classes [][]plan.AggregateCall) 
 	return with
 }
 
-// keysAsColumns returns n's input with a column for each key, so that all who read it see the same groups.
-func (l lowerer) keysAsColumns(n *plan.Aggregate) (plan.Node, []*plan.Column) {
-	exprs := make([]plan.Expr, len(n.Keys))
-	for i, k := range n.Keys {
-		exprs[i] = k.Expr
+// steadyKeys returns n's input and keys such that all who read them see the same groups. Keys that are sure to repeat
+// themselves stay out of the input, which then may be cheap enough to read again.
+func (l lowerer) steadyKeys(n *plan.Aggregate) (plan.Node, []plan.Assignment) {
+	if scalar.All(n.Keys, func(k plan.Assignment) bool { return !plan.IsVolatile(k.Expr) && !scalar.HasSubquery(k.Expr) }) {
+		return n.Input, n.Keys
 	}
-	return l.ctx.Materialize(n.Input, "key", exprs...)
+	input, cols := l.keysAsColumns(n)
+	return input, rewrite.Rename(plan.Defined(n.Keys), cols)
 }
 
 // rebind returns n reading the columns to in place of from, in its subqueries too.

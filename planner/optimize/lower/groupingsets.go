@@ -44,3 +44,12 @@ func (l lowerer) groupingSets(n *plan.Aggregate) plan.Node {
 	with.Input = rewrite.Extend(union, results...)
 	return with
 }
+
+// keysAsColumns returns n's input with a column for each key, so that all who read it see the same groups.
+func (l lowerer) keysAsColumns(n *plan.Aggregate) (plan.Node, []*plan.Column) {
+	exprs := make([]plan.Expr, len(n.Keys))
+	for i, k := range n.Keys {
+		exprs[i] = k.Expr
+	}
+	return l.ctx.Materialize(n.Input, "key", exprs...)
+}
