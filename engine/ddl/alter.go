@@ -2,6 +2,7 @@ package ddl
 
 import (
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
@@ -84,11 +85,25 @@ func (d definer) alterRelation(t *catalog.Table, action ast.AlterAction) error {
 		return d.edit(t, func(next *catalog.Table) { next.Name = action.To })
 	case *ast.RenameColumn:
 		return d.renameColumn(t, action.From, action.To)
+	case *ast.Tune:
+		return d.tune(t, action)
 	}
 	if t.Kind != catalog.KindTable {
 		return errWrongKind(t.Name, "table")
 	}
 	return d.alterTable(t, action)
+}
+
+func (d definer) tune(t *catalog.Table, action *ast.Tune) error {
+	if action.Column != "" {
+		if _, err := names.Column(t, action.Column); err != nil {
+			return err
+		}
+	}
+	if action.Clause != "" {
+		d.notef("%s has no effect", action.Clause)
+	}
+	return d.storageOptions(action.Options)
 }
 
 func (d definer) alterTable(t *catalog.Table, action ast.AlterAction) error {
@@ -119,6 +134,8 @@ func (d definer) alterTable(t *catalog.Table, action ast.AlterAction) error {
 			}
 			return d.makeIdentity(t, c, action.Identity)
 		})
+	case *ast.SetIdentity:
+		return d.setIdentity(t, action)
 	case *ast.DropIdentity:
 		return d.dropIdentity(t, action)
 	case *ast.AddConstraint:

@@ -219,18 +219,38 @@ func (d definer) setNotNull(t *catalog.Table, action *ast.SetNotNull) error {
 	return d.edit(t, func(next *catalog.Table) { next.Columns[ordinal].NotNull = false })
 }
 
+const notIdentity = `column "%s" of relation "%s" is not an identity column`
+
+func (d definer) setIdentity(t *catalog.Table, action *ast.SetIdentity) error {
+	return d.alterColumn(t, action.Column, func(c *catalog.Column) error {
+		switch {
+		case c.Identity == catalog.NoIdentity:
+			return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, notIdentity, c.Name, t.Name)
+		case action.Always == nil:
+		case *action.Always:
+			c.Identity = catalog.IdentityAlways
+		default:
+			c.Identity = catalog.IdentityByDefault
+		}
+		sequence := d.db().TableByOID(c.Sequence)
+		if err := d.own(sequence); err != nil {
+			return err
+		}
+		return d.putSequence(sequence, *sequence.Sequence, action.Sequence)
+	})
+}
+
 func (d definer) dropIdentity(t *catalog.Table, action *ast.DropIdentity) error {
 	var doomed []*catalog.Table
 	err := d.alterColumn(t, action.Column, func(c *catalog.Column) error {
-		const complaint = `column "%s" of relation "%s" is not an identity column`
 		switch {
 		case c.Identity != catalog.NoIdentity:
 			doomed = append(doomed, d.db().TableByOID(c.Sequence))
 			c.Identity, c.Sequence = catalog.NoIdentity, 0
 		case action.IfExists:
-			d.notef(complaint+", skipping", c.Name, t.Name)
+			d.notef(notIdentity+", skipping", c.Name, t.Name)
 		default:
-			return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, complaint, c.Name, t.Name)
+			return sqlerr.New(sqlerr.ObjectNotInPrerequisiteState, notIdentity, c.Name, t.Name)
 		}
 		return nil
 	})

@@ -16,6 +16,7 @@ func buildFunctions() []*functions.Function {
 	fns := []*functions.Function{
 		constructor, row,
 		acceptingNull(define("array_fill", fill, t.array, t.element, t.integers)),
+		acceptingNull(define("$set_element", setElement, t.array, t.array, t.integer, t.element)),
 		define("trim_array", scalar.Binary(trim), t.array, t.array, t.integer),
 		aggregate.Aggregate("array_agg", t.array, nonArray),
 		aggregate.Aggregate("array_agg", t.array, t.array),
@@ -88,9 +89,33 @@ func fill(c *functions.Call) error {
 		case skip(dimensions.Str, 1) != "":
 			return errDimensions()
 		case length.Int < 0 || length.Int > maxElements:
-			return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxElements)
+			return errTooManyElements()
 		}
 		w.AddRepeated(string(types.AppendElement(nil, c.Types[0], varlen.Arg(c, 0, i))), length.Int)
+		return nil
+	})
+}
+
+func errTooManyElements() error {
+	return sqlerr.New(sqlerr.ProgramLimitExceeded, "array size exceeds the maximum allowed (%d)", maxElements)
+}
+
+// setElement is array[index] = value. NULLs fill a gap after the last element.
+func setElement(c *functions.Call) error {
+	return varlen.Each(c, func(w *varlen.Writer, i int) error {
+		array, index := varlen.Arg(c, 0, i).Str, varlen.Arg(c, 1, i)
+		switch {
+		case index.Null:
+			return sqlerr.New(sqlerr.NullValueNotAllowed, "array subscript in assignment must not be null")
+		case index.Int < 1 || index.Int > 1 && array == "":
+			return sqlerr.Unsupported("an array that does not start at 1")
+		case index.Int > maxElements:
+			return errTooManyElements()
+		}
+		w.Add(first(array, index.Int-1))
+		w.AddRepeated(string(types.AppendElement(nil, c.Types[2], types.Null())), index.Int-1-int64(types.ArrayLen(array)))
+		w.AddElement(c.Types[2], varlen.Arg(c, 2, i))
+		w.Add(skip(array, index.Int))
 		return nil
 	})
 }

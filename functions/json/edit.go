@@ -19,7 +19,7 @@ func editFunctions() []*functions.Function {
 	insert := withArray(1, "jsonb_insert", editing(insertPath), jsonb, jsonb, text, jsonb, boolean)
 	insert.ArgNames, insert.Defaults = []string{"jsonb_in", "path", "replacement", "insert_after"}, []types.Value{types.BoolValue(false)}
 	return []*functions.Function{
-		set, lax, insert,
+		set, lax, insert, assignmentFunction(),
 		scalar.Define("||", editing(concatenate), jsonb, jsonb, jsonb),
 		scalar.Define("-", editing(deleteName), jsonb, jsonb, text),
 		withArray(1, "-", editing(deleteNames), jsonb, jsonb, text),

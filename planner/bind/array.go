@@ -2,7 +2,6 @@ package bind
 
 import (
 	"math"
-	"slices"
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/conditional"
@@ -95,8 +94,7 @@ func (s *scope) subscript(e *ast.Subscript) plan.Expr {
 		fn := s.Functions.Exact("$element", t.Kind, types.Int4)
 		return &plan.Call{Func: fn, Args: []plan.Expr{arg, s.index(e.Indexes[0].Upper, 0)}, T: fn.Result}
 	case !t.Array:
-		panic(errorAt(start(e), sqlerr.DatatypeMismatch,
-			"cannot subscript type %s because it does not support subscripting", t.Base()))
+		panic(errNoSubscripts(t, start(e)))
 	case len(e.Indexes) > 1:
 		panic(errMultidimensional().At(start(e)))
 	}
@@ -117,22 +115,35 @@ func (s *scope) index(e ast.Expr, omitted int64) plan.Expr {
 	return s.require(s.operand(e), types.Of(types.Int4), "an array subscript")
 }
 
+func errNoSubscripts(t types.Type, position int) *sqlerr.Error {
+	return errorAt(position, sqlerr.DatatypeMismatch, "cannot subscript type %s because it does not support subscripting", t.Base())
+}
+
 func (s *scope) jsonSubscript(arg plan.Expr, e *ast.Subscript) plan.Expr {
 	for _, i := range e.Indexes {
-		if i.Slice {
-			panic(errorAt(start(e), sqlerr.DatatypeMismatch, "jsonb subscript does not support slices"))
+		key, kind := s.jsonKey(i, start(e)), types.Text
+		if key.Type().Is(types.Int4) {
+			kind = types.Int4
 		}
-		key := s.operand(i.Upper)
-		kinds := []types.Kind{types.Text, types.Int4}
-		n := slices.IndexFunc(kinds, func(k types.Kind) bool { return s.rules.Coercible(key.typ(), types.Of(k)) })
-		if n < 0 {
-			panic(errorAt(start(i.Upper), sqlerr.DatatypeMismatch, "subscript type %s is not supported", key.typ().Base()).
-				WithHint("jsonb subscript must be coercible to either integer or text."))
-		}
-		fn := s.Functions.Exact("$element", types.JSONB, kinds[n])
-		arg = &plan.Call{Func: fn, Args: []plan.Expr{arg, s.pass(key, types.Of(kinds[n]))}, T: fn.Result}
+		fn := s.Functions.Exact("$element", types.JSONB, kind)
+		arg = &plan.Call{Func: fn, Args: []plan.Expr{arg, key}, T: fn.Result}
 	}
 	return arg
+}
+
+// jsonKey binds a subscript of jsonb as text or as an integer.
+func (s *scope) jsonKey(i ast.Index, position int) plan.Expr {
+	if i.Slice {
+		panic(errorAt(position, sqlerr.DatatypeMismatch, "jsonb subscript does not support slices"))
+	}
+	key := s.operand(i.Upper)
+	for _, t := range []types.Type{types.Of(types.Text), types.Of(types.Int4)} {
+		if s.rules.Coercible(key.typ(), t) {
+			return s.pass(key, t)
+		}
+	}
+	panic(errorAt(start(i.Upper), sqlerr.DatatypeMismatch, "subscript type %s is not supported", key.typ().Base()).
+		WithHint("jsonb subscript must be coercible to either integer or text."))
 }
 
 // quantifiedArray binds x op ANY (array) and x op ALL (array).

@@ -22,6 +22,8 @@ type change struct {
 	sequence *plan.Column
 	// removes, if set, is true where no row comes.
 	removes plan.Expr
+	// sources are the rows of subqueries that several columns are assigned from.
+	sources []plan.Assignment
 }
 
 func (s *scope) change(stmt ast.Statement) (relation, *Write) {
@@ -75,7 +77,7 @@ func (s *scope) delete(stmt *ast.Delete) (relation, *Write) {
 func (s *scope) update(stmt *ast.Update) (relation, *Write) {
 	c := s.newChange(Update, stmt.Table.Name, stmt.With)
 	s.match(c, stmt.Table.Alias, stmt.From, stmt.Where)
-	s.setRow(c, s.updatedRow(s.items[0], stmt.Set))
+	s.setRow(c, s.updatedRow(c, s.items[0], stmt.Set, nil))
 	s.items[0] = s.tableItem(c.write.Table, c.row, stmt.Table.Alias)
 	return s.finishChange(c, stmt.Returning)
 }
@@ -86,7 +88,7 @@ func (s *scope) setRow(c *change, values []plan.Expr) {
 	for i, col := range c.write.Table.Columns {
 		row = append(row, plan.Assignment{Column: s.newColumn(col.Name, col.Type), Expr: values[i]})
 	}
-	c.root, c.row = extend(c.root, row), plan.Defined(row)
+	c.root, c.row = extend(extend(c.root, c.sources), row), plan.Defined(row)
 	var generated []plan.Assignment
 	for i := range c.write.Table.Columns {
 		if col := &c.write.Table.Columns[i]; col.Generated != "" {
@@ -115,33 +117,6 @@ func errGenerated(col *catalog.Column, format string) *sqlerr.Error {
 		return err.WithDetail(`Column "%s" is a generated column.`, col.Name)
 	}
 	return err.WithDetail(`Column "%s" is an identity column defined as GENERATED ALWAYS.`, col.Name)
-}
-
-// updatedRow returns the values of a row after SET.
-func (s *scope) updatedRow(old *item, set []ast.Assignment) []plan.Expr {
-	defer s.enter("UPDATE", allowSubqueries)()
-	values := make([]plan.Expr, len(old.fields))
-	for _, a := range set {
-		i := ordinalOf(old.table, a.Column)
-		col := &old.table.Columns[i]
-		_, isDefault := a.Value.(*ast.Default)
-		switch {
-		case values[i] != nil:
-			panic(sqlerr.New(sqlerr.SyntaxError, `multiple assignments to same column "%s"`, col.Name))
-		case isDefault:
-			values[i] = s.columnDefault(col)
-		case col.Identity == catalog.IdentityAlways, col.Generated != "":
-			panic(errGenerated(col, `column "%s" can only be updated to DEFAULT`))
-		default:
-			values[i] = s.assign(s.operand(a.Value), col, "expression")
-		}
-	}
-	for i, f := range old.fields {
-		if values[i] == nil {
-			values[i] = f.expr
-		}
-	}
-	return values
 }
 
 // finishChange lays out a change's outputs. RETURNING can see the items that are in sight.

@@ -66,8 +66,7 @@ func (s *scope) compareSyntax(op plan.CompareOp, left, right ast.Expr, position 
 			return s.compareRows(op, s.expandList(row.Fields), s.expandList(right.Fields), position)
 		case *ast.Subquery:
 			if right.Kind == ast.ScalarSubquery && op < plan.NotDistinct {
-				fields := s.expandList(row.Fields)
-				return s.compareRows(op, fields, s.subqueryFields(right, len(fields)), position)
+				return s.compareWithOnlyRow(op, s.expandList(row.Fields), right, position)
 			}
 		}
 	}
@@ -176,6 +175,7 @@ func within(not bool, test func(op plan.CompareOp, high int) plan.Expr) plan.Exp
 }
 
 // sharedComparisonType returns one type in which a value compares with each of several others as it would alone.
+// For a volatile value, which must not be evaluated for each, any common type will do.
 func (b *binder) sharedComparisonType(value operand, others []operand, position int) (types.Type, bool) {
 	var inputs []types.Type
 	for _, other := range others {
@@ -183,7 +183,7 @@ func (b *binder) sharedComparisonType(value operand, others []operand, position 
 		inputs = append(inputs, l, r)
 	}
 	common, ok := b.rules.Unify(inputs)
-	return common, ok && typing.Interchangeable(inputs)
+	return common, ok && (typing.Interchangeable(inputs) || plan.IsVolatile(value.expr))
 }
 
 func (s *scope) inList(e *ast.InList) plan.Expr {

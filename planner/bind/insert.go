@@ -186,7 +186,7 @@ func (s *scope) onConflict(c *change, clause *ast.OnConflict, alias ast.Alias) {
 	unlessNew := func(ifNew, otherwise plan.Expr) plan.Expr {
 		return &plan.Case{Whens: []plan.When{{If: &plan.IsNull{Arg: c.rowID}, Then: ifNew}}, Else: otherwise, T: ifNew.Type()}
 	}
-	values := s.updatedRow(old, clause.Set)
+	values := s.updatedRow(c, old, clause.Set, &plan.Not{Arg: &plan.IsNull{Arg: c.rowID}})
 	if where := s.condition(clause.Where, "WHERE", "WHERE"); where != nil {
 		c.root = filter(c.root, unlessNew(plan.Bool(true), where))
 	}

@@ -42,7 +42,7 @@ func (s *scope) merge(stmt *ast.Merge) (relation, *Write) {
 		case *ast.Delete:
 			removals = append(removals, applies)
 		default:
-			for i, e := range s.mergedRow(old, w.Action) {
+			for i, e := range s.mergedRow(c, old, w.Action, applies) {
 				values[i] = &plan.Case{Whens: []plan.When{{If: applies, Then: e}}, Else: values[i], T: values[i].Type()}
 			}
 		}
@@ -71,10 +71,10 @@ func checkReachable(whens []ast.MergeWhen) {
 }
 
 // mergedRow returns the row that an INSERT or UPDATE of MERGE makes.
-func (s *scope) mergedRow(old *item, action ast.Statement) []plan.Expr {
+func (s *scope) mergedRow(c *change, old *item, action ast.Statement, applies plan.Expr) []plan.Expr {
 	insert, ok := action.(*ast.Insert)
 	if !ok {
-		return s.updatedRow(old, action.(*ast.Update).Set)
+		return s.updatedRow(c, old, action.(*ast.Update).Set, applies)
 	}
 	defer s.enter("VALUES", allowSubqueries)()
 	in := newInsertion(insert, old.table)

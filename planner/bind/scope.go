@@ -227,6 +227,8 @@ func (s *scope) column(it *item, name string, position int) plan.Expr {
 		return integer(int64(it.table.OID), types.OID)
 	case name == "tableoid" && it.table != nil:
 		return onlyIf(s.presence(it), integer(int64(it.table.OID), types.OID))
+	case it.table != nil && slices.Contains([]string{"xmin", "xmax", "cmin", "cmax"}, name):
+		panic(sqlerr.Unsupported("the system column %s", name).At(position))
 	}
 	return nil
 }

@@ -64,15 +64,38 @@ func checkColumnCount(rel relation, want, position int) {
 	}
 }
 
-// subqueryFields binds a subquery of one row and n columns as a scalar subquery for each.
-func (s *scope) subqueryFields(e *ast.Subquery, n int) []operand {
-	fields := make([]operand, n)
+// onlyRow returns the row of a subquery as a record, which is NULL if there is none.
+func (s *scope) onlyRow(rel relation) plan.Expr {
+	fields := make([]field, len(rel.outputs))
+	for i, o := range rel.outputs {
+		fields[i] = field{o.name, o.column}
+	}
+	var packed []plan.Assignment
+	row := s.define(&packed, anonymous, s.newRow(fields))
+	return s.scalarSubquery(extend(rel.root, packed), row)
+}
+
+// fieldsOf takes apart a column of records whose fields are known.
+func (b *binder) fieldsOf(row *plan.Column, src ast.Expr) []operand {
+	rec := b.records[row]
+	fields := make([]operand, len(rec.fields))
 	for i := range fields {
-		rel := again(s.binder, func() relation { return s.nested(e.Query, e.Position()) })
-		checkColumnCount(rel, n, e.Position())
-		fields[i] = operand{s.scalarSubquery(rel.root, rel.outputs[i].column), e}
+		fields[i] = operand{b.fieldOf(row, rec, i), src}
 	}
 	return fields
+}
+
+// compareWithOnlyRow binds (a, b) op (SELECT ...). The subquery runs once, and ANY of its one row is the comparison.
+func (s *scope) compareWithOnlyRow(op plan.CompareOp, left []operand, e *ast.Subquery, position int) plan.Expr {
+	rel := s.nested(e.Query, e.Position())
+	checkColumnCount(rel, len(left), e.Position())
+	var packed, unpacked []plan.Assignment
+	right := s.fieldsOf(s.define(&packed, anonymous, s.onlyRow(rel)), e)
+	for i, o := range right {
+		right[i].expr = s.define(&unpacked, anonymous, o.expr)
+	}
+	root := &plan.Project{Input: extend(oneRow(), packed), Exprs: unpacked}
+	return quantify(root, s.compareRows(op, left, right, position), false)
 }
 
 func (s *scope) quantified(e *ast.Quantified) plan.Expr {

@@ -58,6 +58,21 @@ type DropIdentity struct {
 	IfExists bool
 }
 
+// SetIdentity is ALTER COLUMN ... SET GENERATED, RESTART or SET of a sequence's option. Always is nil if not given.
+type SetIdentity struct {
+	Column   string
+	Always   *bool
+	Sequence SequenceOptions
+}
+
+// Tune is a clause about PostgreSQL's pages, statistics, replication or triggers, which has nothing to act on.
+type Tune struct {
+	Clause string
+	// Column is the one that it names, if any, and Options are the storage parameters that it sets or resets.
+	Column  string
+	Options []Option
+}
+
 // AddConstraint is ADD of a table constraint.
 type AddConstraint struct{ Constraint *Constraint }
 
@@ -89,6 +104,8 @@ func (*SetDefault) alterAction()       {}
 func (*SetNotNull) alterAction()       {}
 func (*AddIdentity) alterAction()      {}
 func (*DropIdentity) alterAction()     {}
+func (*SetIdentity) alterAction()      {}
+func (*Tune) alterAction()             {}
 func (*AddConstraint) alterAction()    {}
 func (*DropConstraint) alterAction()   {}
 func (*Rename) alterAction()           {}

@@ -38,11 +38,13 @@ type OnConflict struct {
 	Where      Expr
 }
 
-// Assignment is Column = Value. (a, b) = (x, y) arrives as two assignments, and so does (a, b) = (SELECT ...),
-// each of whose values is a scalar subquery that picks one column of it.
+// Assignment is Column[Indexes] = Value. (a, b) = (x, y) arrives as two assignments.
 type Assignment struct {
-	Column Ident
-	Value  Expr // may be *Default
+	Column  Ident
+	Indexes []Index
+	Value   Expr // may be *Default
+	// Part counts from 1 to Parts in the assignments of (a, b) = (SELECT ...), whose Value is that one *Subquery.
+	Part, Parts int
 }
 
 // Update is UPDATE.

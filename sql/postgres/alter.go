@@ -89,12 +89,37 @@ func (l *lowerer) alterAction(c *pg.AlterTableCmd, text span) ast.AlterAction {
 		return &ast.DropConstraint{Name: c.Name, IfExists: c.MissingOk, Cascade: cascades(c.Behavior)}
 	case pg.AlterTableType_AT_ChangeOwner:
 		return &ast.SetOwner{Owner: role(c.Newowner)}
+	case pg.AlterTableType_AT_SetIdentity:
+		return l.setIdentity(c)
+	case pg.AlterTableType_AT_SetRelOptions, pg.AlterTableType_AT_ResetRelOptions:
+		return &ast.Tune{Options: l.options(items(c.Def))}
+	case pg.AlterTableType_AT_SetStatistics, pg.AlterTableType_AT_SetStorage, pg.AlterTableType_AT_SetCompression:
+		return &ast.Tune{Clause: actionName(c.Subtype), Column: c.Name}
+	case pg.AlterTableType_AT_ClusterOn, pg.AlterTableType_AT_DropCluster, pg.AlterTableType_AT_ReplicaIdentity,
+		pg.AlterTableType_AT_EnableTrigAll, pg.AlterTableType_AT_DisableTrigAll,
+		pg.AlterTableType_AT_EnableTrigUser, pg.AlterTableType_AT_DisableTrigUser:
+		return &ast.Tune{Clause: actionName(c.Subtype)}
 	default:
-		panic(unsupported(0, l.commandName()+" ..."+actionName(c.Subtype)))
+		panic(unsupported(0, l.commandName()+" ... "+actionName(c.Subtype)))
 	}
 }
 
-// actionName spells AT_SetStatistics as " SET STATISTICS".
+func (l *lowerer) setIdentity(c *pg.AlterTableCmd) ast.AlterAction {
+	out := &ast.SetIdentity{Column: c.Name}
+	var options []*pg.Node
+	for _, n := range items(c.Def) {
+		if d := n.GetDefElem(); d.Defname == "generated" {
+			out.Always = new(d.Arg.GetInteger().GetIval() == 'a')
+		} else {
+			options = append(options, n)
+		}
+	}
+	out.Sequence = l.sequenceOptions(options)
+	refuseIf(out.Sequence.OwnedBy != nil || out.Sequence.Name != nil, 0, "changing the owner or name of an identity column's sequence")
+	return out
+}
+
+// actionName spells AT_SetStatistics as SET STATISTICS.
 func actionName(t pg.AlterTableType) string {
 	var b strings.Builder
 	for _, r := range strings.TrimPrefix(t.String(), "AT_") {
@@ -105,6 +130,6 @@ func actionName(t pg.AlterTableType) string {
 	}
 	return strings.NewReplacer(
 		"TRIG", "TRIGGER", "REL OPTIONS", "(options)", "TABLE SPACE", "TABLESPACE", "UN LOGGED", "UNLOGGED",
-		"ROW SECURITY", "ROW LEVEL SECURITY",
-	).Replace(b.String())
+		"ROW SECURITY", "ROW LEVEL SECURITY", "DROP CLUSTER", "SET WITHOUT CLUSTER",
+	).Replace(b.String()[1:])
 }

@@ -1,8 +1,6 @@
 package postgres
 
 import (
-	"strconv"
-
 	pg "github.com/pganalyze/pg_query_go/v6"
 
 	"github.com/simdsrv/simdsrv/sql/ast"
@@ -30,7 +28,7 @@ func overriding(kind pg.OverridingKind) ast.Overriding {
 
 func targetColumn(n *pg.Node) ast.Ident {
 	t := n.GetResTarget()
-	refuseIf(len(t.Indirection) > 0, pos(t.Location), "assignment to an element or field of a column")
+	refuseIf(len(t.Indirection) > 0, pos(t.Location), "an element or field of a column as the target of INSERT")
 	return ast.Ident{Pos: pos(t.Location), Name: t.Name}
 }
 
@@ -53,58 +51,43 @@ func (l *lowerer) onConflict(c *pg.OnConflictClause) *ast.OnConflict {
 }
 
 func (l *lowerer) assignments(nodes []*pg.Node) []ast.Assignment {
-	var values []ast.Expr // of the current (a, b) = ...
+	var source ast.Expr // of the current (a, b) = ...
 	return each(nodes, func(n *pg.Node) ast.Assignment {
-		column, value := targetColumn(n), n.GetResTarget().Val
-		multiple := value.GetMultiAssignRef()
+		t := n.GetResTarget()
+		a := ast.Assignment{Column: ast.Ident{Pos: pos(t.Location), Name: t.Name}}
+		for _, step := range t.Indirection {
+			refuseIf(step.GetAIndices() == nil, a.Column.Pos, "assignment to a field of a column")
+			a.Indexes = append(a.Indexes, l.index(step.GetAIndices()))
+		}
+		multiple := t.Val.GetMultiAssignRef()
 		if multiple == nil {
-			return ast.Assignment{Column: column, Value: l.expr(value)}
+			a.Value = l.expr(t.Val)
+			return a
 		}
 		if multiple.Colno == 1 {
-			values = splitRow(l.expr(multiple.Source))
-			if len(values) != int(multiple.Ncolumns) {
-				panic(syntaxError(column.Pos, "number of columns does not match number of values"))
-			}
+			source = l.expr(multiple.Source)
 		}
-		return ast.Assignment{Column: column, Value: values[multiple.Colno-1]}
+		if row, ok := source.(*ast.Row); ok {
+			a.Value = rowPart(row, multiple, a.Column.Pos)
+			return a
+		}
+		sub, ok := source.(*ast.Subquery)
+		refuseIf(!ok || sub.Kind != ast.ScalarSubquery, ast.Pos(source.Position()), "a multiple-column assignment from anything but a row or a subquery")
+		a.Value, a.Part, a.Parts = sub, int(multiple.Colno), int(multiple.Ncolumns)
+		return a
 	})
 }
 
-// splitRow returns an expression for each column of the right side of (a, b) = ....
-func splitRow(source ast.Expr) []ast.Expr {
-	at := ast.Pos(source.Position())
-	if row, ok := source.(*ast.Row); ok {
+func rowPart(row *ast.Row, part *pg.MultiAssignRef, at ast.Pos) ast.Expr {
+	if part.Colno == 1 {
 		for _, field := range row.Fields {
 			refuseStar(field)
 		}
-		return row.Fields
 	}
-	sub, ok := source.(*ast.Subquery)
-	refuseIf(!ok || sub.Kind != ast.ScalarSubquery, at, "a multiple-column assignment from anything but a row or a subquery")
-	names := make([]string, queryWidth(sub.Query))
-	values := make([]ast.Expr, len(names))
-	from := []ast.TableExpr{&ast.DerivedTable{Query: sub.Query, Alias: ast.Alias{Name: "source", Columns: names}}}
-	for i := range names {
-		names[i] = "column" + strconv.Itoa(i+1)
-		target := ast.Target{Pos: at, Expr: &ast.ColumnRef{Pos: at, Parts: names[i : i+1]}}
-		values[i] = &ast.Subquery{Pos: at, Query: &ast.Query{Body: &ast.Select{Targets: []ast.Target{target}, From: from}}}
+	if len(row.Fields) != int(part.Ncolumns) {
+		panic(syntaxError(at, "number of columns does not match number of values"))
 	}
-	return values
-}
-
-func queryWidth(q *ast.Query) int {
-	switch body := q.Body.(type) {
-	case *ast.SetOp:
-		return queryWidth(body.Left)
-	case *ast.Values:
-		return len(body.Rows[0])
-	case *ast.Select:
-		for _, t := range body.Targets {
-			refuseStar(t.Expr)
-		}
-		return len(body.Targets)
-	}
-	return 0
+	return row.Fields[part.Colno-1]
 }
 
 func refuseStar(e ast.Expr) {

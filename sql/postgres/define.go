@@ -1,7 +1,9 @@
 package postgres
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	pg "github.com/pganalyze/pg_query_go/v6"
 
@@ -98,16 +100,20 @@ func (l *lowerer) createTableAs(s *pg.CreateTableAsStmt) ast.Statement {
 func (l *lowerer) createView(s *pg.ViewStmt) ast.Statement {
 	name, tokens := relation(s.View), l.tokens()
 	recursive := slices.ContainsFunc(tokens[:tokens.index(name.Pos)], func(t token) bool { return t.kind == pg.Token_RECURSIVE })
-	refuseIf(recursive, 0, "CREATE RECURSIVE VIEW")
 	refuseIf(len(s.Options) > 0, 0, "CREATE VIEW ... WITH options")
 	refuseIf(s.WithCheckOption != pg.ViewCheckOption_NO_CHECK_OPTION, 0, "WITH CHECK OPTION")
 	if persistence(s.View) == ast.Unlogged {
 		panic(syntaxError(0, "views cannot be unlogged because they do not have storage"))
 	}
-	return &ast.CreateView{
+	out := &ast.CreateView{
 		Name: name, Temporary: persistence(s.View) == ast.Temporary, OrReplace: s.Replace,
 		Columns: words(s.Aliases), Query: l.query(s.Query.GetSelectStmt()), QuerySQL: l.querySource(),
 	}
+	if recursive { // The grammar has put the query into such a WITH already.
+		columns := strings.Join(each(s.Aliases, func(n *pg.Node) string { return ast.QuoteIdent(word(n)) }), ", ")
+		out.QuerySQL = fmt.Sprintf("WITH RECURSIVE %s(%s) AS (%s) SELECT %[2]s FROM %[1]s", ast.QuoteIdent(name.Name), columns, out.QuerySQL)
+	}
+	return out
 }
 
 func (l *lowerer) createIndex(s *pg.IndexStmt) ast.Statement {
@@ -130,7 +136,10 @@ func (l *lowerer) createIndex(s *pg.IndexStmt) ast.Statement {
 
 func (l *lowerer) indexKey(e *pg.IndexElem, text span) ast.IndexKey {
 	refuseIf(len(e.Collation) > 0, 0, "COLLATE in an index")
-	refuseIf(len(e.Opclass) > 0, 0, "an operator class")
+	// These classes order by code point, as the default ones do here.
+	bytewise := e.Expr == nil && len(e.Opclass) == 1 &&
+		slices.Contains([]string{"text_pattern_ops", "varchar_pattern_ops", "bpchar_pattern_ops"}, word(e.Opclass[0]))
+	refuseIf(len(e.Opclass) > 0 && !bytewise, 0, "an operator class")
 	key := ast.IndexKey{Column: e.Name, Desc: e.Ordering == pg.SortByDir_SORTBY_DESC, Nulls: nullsOrder(e.NullsOrdering)}
 	if e.Expr == nil {
 		return key

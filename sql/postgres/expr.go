@@ -256,7 +256,11 @@ func (l *lowerer) indirection(in *pg.A_Indirection) ast.Expr {
 			run = &ast.Subscript{Pos: at, Arg: e}
 			e = run
 		}
-		run.Indexes = append(run.Indexes, ast.Index{Slice: index.IsSlice, Lower: l.expr(index.Lidx), Upper: l.expr(index.Uidx)})
+		run.Indexes = append(run.Indexes, l.index(index))
 	}
 	return e
+}
+
+func (l *lowerer) index(i *pg.A_Indices) ast.Index {
+	return ast.Index{Slice: i.IsSlice, Lower: l.expr(i.Lidx), Upper: l.expr(i.Uidx)}
 }

@@ -48,6 +48,10 @@ func (l *lowerer) sessionStatement(n *pg.Node) ast.Statement {
 		return l.vacuum(v.VacuumStmt)
 	case *pg.Node_UnlistenStmt:
 		return &ast.Unlisten{Channel: v.UnlistenStmt.Conditionname}
+	case *pg.Node_ConstraintsSetStmt:
+		// Only foreign keys can be deferrable, and they are never checked.
+		refuseIf(len(v.ConstraintsSetStmt.Constraints) > 0, 0, "SET CONSTRAINTS with names")
+		return &ast.Script{Tag: "SET CONSTRAINTS"}
 	case *pg.Node_CheckPointStmt:
 		return &ast.Checkpoint{}
 	case *pg.Node_CreateExtensionStmt:
