@@ -4,7 +4,6 @@ import (
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/scalar"
 	"github.com/simdsrv/simdsrv/functions/varlen"
-	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
@@ -22,8 +21,7 @@ func containmentFunctions() []*functions.Function {
 		named.Name = name
 		fns = append(fns, f, &named)
 	}
-	refusePath := func(*functions.Call) error { return sqlerr.Unsupported("the SQL/JSON path language") }
-	return append(fns, scalar.Define("@?", refusePath, boolean, jsonb, text), scalar.Define("@@", refusePath, boolean, jsonb, text))
+	return fns
 }
 
 // name returns what ? and - match an item by: its key, or itself if it is a string in an array.

@@ -14,7 +14,7 @@ import (
 
 // Functions returns the family.
 func Functions() []*functions.Function {
-	fns := slices.Concat(containmentFunctions(), editFunctions(), jsonOnlyBuilders())
+	fns := slices.Concat(containmentFunctions(), editFunctions(), jsonOnlyBuilders(), queryFunctions())
 	for _, k := range []types.Kind{types.JSON, jsonb} {
 		fns = slices.Concat(fns, extractFunctions(k), rowFunctions(k), recordFunctions(k), buildFunctions(k), layoutFunctions(k))
 	}

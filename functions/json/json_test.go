@@ -28,7 +28,7 @@ func TestFunctions(t *testing.T) {
 		{"@>", object, `{"a": {"b": [2]}}::jsonb`, "t"},
 		{"@>", object, `{"a": {"b": 2}}::jsonb`, "f"},
 		{"<@", "2::jsonb", array, "t"},
-		{"@?", object, "$.a", "error 0A000"},
+		{"@?", object, "$.keyvalue()", "error 0A000"},
 		{"?", array, "2", "f"},
 		{"?&", object, "{a,c,NULL}::text[]", "t"},
 		{"||", object, `{"b": 1, "a": 0}::jsonb`, `{"a": 0, "b": 1, "c": "x"}`},
