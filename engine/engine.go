@@ -39,6 +39,8 @@ type Config struct {
 	MemoryLimit int64
 	Metrics     *metrics.Metrics
 	Logger      *slog.Logger
+	// MaxConnections is only shown here; the server enforces it.
+	MaxConnections int
 	// Version is the version of simdsrv, which version() shows.
 	Version string
 	// Dialect is the sql_dialect with which sessions start. It may be empty, for PostgreSQL's.
@@ -84,7 +86,7 @@ func New(config Config) *Engine {
 		store: txn.NewStore(pool, roles.WithBuiltIn(&catalog.Cluster{}).WithDatabase(newDatabase(defaultDatabaseOID, defaultDatabase))),
 		settings: settings.NewTable(settings.Facts{
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
-			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect,
+			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect, MaxConnections: config.MaxConnections,
 		}),
 		threads: config.Threads, logger: config.Logger, slowQueryTime: config.SlowQueryTime,
 		sessions: map[uint32]*Session{}, departure: make(chan struct{}),

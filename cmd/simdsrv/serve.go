@@ -90,7 +90,7 @@ func serverConfig(o options, log *slog.Logger) (server.Config, error) {
 	config.Metrics = metrics.New(metrics.Build{Version: version(), Tier: o.isa.String()})
 	config.Engine = engine.New(engine.Config{
 		Kernels: set, Threads: o.threads, MemoryLimit: o.memoryLimit, Metrics: config.Metrics, Logger: log, Version: version(),
-		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime,
+		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime, MaxConnections: o.maxConnections,
 	})
 	return config, nil
 }

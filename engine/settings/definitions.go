@@ -60,7 +60,7 @@ func integer(low, high int64, units []unit, store func(*Values, int64)) assigner
 
 func timeout(name, description string, field func(*Values) *time.Duration) *Definition {
 	return &Definition{
-		Name: name, Default: "0", Description: description + " 0 means no limit.",
+		Name: name, Default: "0", Unit: "ms", Description: description + " 0 means no limit.",
 		assign: integer(0, math.MaxInt32, milliseconds(), func(v *Values, n int64) { *field(v) = time.Duration(n) * time.Millisecond }),
 	}
 }
@@ -107,7 +107,7 @@ func clientSettings() []*Definition {
 		{Name: "lc_time", Default: "C.UTF-8", Description: "Only the C locale.", assign: locale},
 		{Name: "password_encryption", Default: "scram-sha-256", Description: "Only scram-sha-256.", assign: oneOf([]string{"scram-sha-256"}, "md5")},
 		{Name: "quote_all_identifiers", Default: "off", Description: "Only off.", assign: onlyBool(false)},
-		{Name: "role", Default: "none", Description: "Only none.", assign: only("none")},
+		{Name: "role", Default: "none", Description: "Only none, or the user who logged in.", assign: ownRole},
 		{Name: "session_authorization", Description: "Only the user who logged in.", Reported: true, assign: loginUser},
 		{Name: "session_replication_role", Default: "origin", Description: "Any; there are no triggers.", assign: oneOf([]string{"origin", "replica", "local"})},
 		{Name: "transform_null_equals", Default: "off", Description: "Only off.", assign: onlyBool(false)},
@@ -125,6 +125,13 @@ func loginUser(v *Values, text string) (string, error) {
 		return "", errLacking
 	}
 	return text, nil
+}
+
+func ownRole(v *Values, text string) (string, error) {
+	if strings.EqualFold(text, "none") {
+		return "none", nil
+	}
+	return loginUser(v, text)
 }
 
 func assignApplicationName(_ *Values, text string) (string, error) {
@@ -223,13 +230,15 @@ func fixedSettings(facts Facts) []*Definition {
 		{Name: "in_hot_standby", Default: "off", Description: "The server is no replica.", Reported: true},
 		{Name: "lc_collate", Default: "C.UTF-8", Description: "Text sorts by code point."},
 		{Name: "lc_ctype", Default: "C.UTF-8", Description: "Letter case follows Unicode."},
+		{Name: "block_size", Default: "8192", Description: "Bytes that pg_class.relpages counts as a page."},
+		{Name: "max_connections", Default: strconv.Itoa(facts.MaxConnections), Description: "Sessions that may be open at a time, from --max-connections."},
 		{Name: "max_identifier_length", Default: "63", Description: "Bytes of a name that count."},
 		{Name: "max_index_keys", Default: "32", Description: "Most columns in a key."},
 		{Name: "max_prepared_transactions", Default: "0", Description: "There is no two-phase commit."},
 		{Name: "simdsrv.version", Default: facts.Version, Description: "Version of simdsrv."},
 		{Name: "simdsrv.isa", Default: facts.ISA, Description: "Kernel tier in use, from --isa."},
 		{Name: "simdsrv.threads", Default: strconv.Itoa(facts.Threads), Description: "Workers that run at a time, from --threads."},
-		{Name: "simdsrv.memory_limit", Default: showInteger(facts.MemoryLimit>>10, kilobytes()), Description: "Memory for tables and queries, from --memory-limit."},
+		{Name: "simdsrv.memory_limit", Default: showInteger(facts.MemoryLimit>>10, kilobytes()), Unit: "kB", Description: "Memory for tables and queries, from --memory-limit."},
 	}
 }
 
@@ -308,8 +317,10 @@ func inertSettings() []*Definition {
 		"enable_material", "enable_mergejoin", "enable_nestloop", "enable_seqscan", "enable_sort", "enable_gathermerge",
 		"enable_incremental_sort", "enable_memoize", "enable_parallel_append", "enable_parallel_hash", "enable_partition_pruning", "geqo")
 	add("off", anyBool, "jit", "enable_partitionwise_aggregate", "enable_partitionwise_join")
-	add("4GB", memory, "effective_cache_size")
-	add("8MB", memory, "temp_buffers")
+	for name, initial := range map[string]string{"effective_cache_size": "4GB", "temp_buffers": "8MB", "work_mem": "4MB", "maintenance_work_mem": "64MB"} {
+		add(initial, memory, name)
+		all[len(all)-1].Unit = "kB"
+	}
 	add("8", integer(1, math.MaxInt32, nil, nil), "from_collapse_limit", "join_collapse_limit")
 	add("100", integer(1, 10000, nil, nil), "default_statistics_target")
 	add("pglz", oneOf([]string{"pglz", "lz4"}), "default_toast_compression")
@@ -319,8 +330,6 @@ func inertSettings() []*Definition {
 	} {
 		add(initial, anyCost, name)
 	}
-	add("4MB", memory, "work_mem")
-	add("64MB", memory, "maintenance_work_mem")
 	add("2", count, "max_parallel_workers_per_gather", "max_parallel_maintenance_workers")
 	add("auto", oneOf([]string{"auto", "force_generic_plan", "force_custom_plan"}), "plan_cache_mode")
 	add("on", oneOf([]string{"on", "off", "local", "remote_write", "remote_apply"}), "synchronous_commit")

@@ -4,7 +4,9 @@ package settings
 
 import (
 	"maps"
+	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -43,6 +45,8 @@ type Values struct {
 // Definition describes a setting.
 type Definition struct {
 	Name, Default, Description string
+	// Unit is ms or kB for a time or a size, and otherwise empty.
+	Unit string
 	// Reported settings are sent to the client whenever they change.
 	Reported bool
 	// Inert settings tune machinery that this server does not have.
@@ -74,16 +78,25 @@ func (d *Definition) show(v *Values) string {
 	return v.text[d.index]
 }
 
+// InUnit turns a value as SHOW prints it into a number of the setting's Unit, if it has one.
+func (d *Definition) InUnit(shown string) string {
+	if d.Unit == "" {
+		return shown
+	}
+	n, _ := parseInteger(shown, 0, math.MaxInt64, slices.Concat(milliseconds(), kilobytes())) // it was checked when it was set
+	return strconv.FormatInt(n, 10)
+}
+
 // ReadOnly reports whether the setting cannot be changed.
 func (d *Definition) ReadOnly() bool { return d.assign == nil && d.mode == nil }
 
 // Facts is what the table has to be told about the rest of the server.
 type Facts struct {
-	Version, ISA, Dialect string
-	Threads               int
-	MemoryLimit           int64
-	Passes                []string
-	MaxSegmentRows        int
+	Version, ISA, Dialect   string
+	Threads, MaxConnections int
+	MemoryLimit             int64
+	Passes                  []string
+	MaxSegmentRows          int
 }
 
 // Table is the immutable list of settings.

@@ -20,7 +20,7 @@ const (
 	firstRoutineOID = 7000
 )
 
-// The functions by which clients tell an array type. They exist only as values of regproc.
+// The functions by which clients tell an array type. They are listed, but cannot be called.
 const (
 	arrayInOID        = 750
 	arrayReceiveOID   = 2400
@@ -151,6 +151,12 @@ func resultOf(f *functions.Function) types.Type {
 }
 
 func pgProc(v view, emit func(row)) {
+	for oid, name := range arrayRoutines() {
+		emit(row{
+			"oid": oid, "proname": name, "pronamespace": catalogSchemaOID, "proowner": superuserOID, "prolang": internalLanguageOID,
+			"prosrc": name, "prokind": "f", "provolatile": "s", "proparallel": "s", "prorettype": types.ArrayOf(types.Of(types.AnyElement)).OID(),
+		})
+	}
 	for i, f := range v.Catalog.routines {
 		args, variadic := make([]uint32, len(f.Args)), uint32(0)
 		for n, t := range f.Args {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/varlen"
@@ -71,6 +72,15 @@ func nameFunctions() []*functions.Function {
 		inquiry("pg_my_temp_schema", types.OID, func(v view, _ []types.Value) any {
 			oid, _ := v.schemaID(v.TempSchema) // zero until there is one
 			return oid
+		}),
+		inquiry("pg_is_other_temp_schema", types.Bool, func(v view, a []types.Value) any {
+			name := v.ObjectName(types.RegNamespace, uint32(a[0].Int))
+			return names.IsTemporary(name) && name != v.TempSchema
+		}, types.OID),
+		inquiry("getdatabaseencoding", types.Name, func(view, []types.Value) any { return "UTF8" }),
+		inquiry("pg_client_encoding", types.Name, func(v view, _ []types.Value) any {
+			_, encoding, _ := v.Settings.Show("client_encoding")
+			return encoding
 		}),
 		inquiry("pg_relation_is_publishable", types.Bool, func(v view, a []types.Value) any {
 			return when(v.relation(a[0].Int) != nil, false)
@@ -198,6 +208,12 @@ func sizeFunctions() []*functions.Function {
 	return []*functions.Function{
 		inquiry("pg_table_size", types.Int8, relation((*catalog.Table).Bytes), types.RegClass),
 		inquiry("pg_relation_size", types.Int8, relation((*catalog.Table).Bytes), types.RegClass),
+		inquiry("pg_relation_size", types.Int8, func(v view, a []types.Value) any {
+			if !slices.Contains([]string{"main", "fsm", "vm", "init"}, a[1].Str) {
+				panic(sqlerr.New(sqlerr.InvalidParameterValue, "invalid fork name"))
+			}
+			return relation(func(t *catalog.Table) int64 { return choose(a[1].Str == "main", t.Bytes(), 0) })(v, a)
+		}, types.RegClass, types.Text),
 		inquiry("pg_total_relation_size", types.Int8, relation((*catalog.Table).Bytes), types.RegClass),
 		inquiry("pg_indexes_size", types.Int8, relation(func(*catalog.Table) int64 { return 0 }), types.RegClass),
 		inquiry("pg_database_size", types.Int8, func(v view, a []types.Value) any { return database(v, a[0].Int) }, types.OID),

@@ -11,6 +11,10 @@ import (
 func informationSources() map[string]source {
 	return map[string]source{
 		"tables": informationTables, "columns": informationColumns, "sequences": informationSequences,
+		"table_privileges": tablePrivileges, "role_table_grants": tablePrivileges, "view_table_usage": viewTableUsage,
+		"character_sets": func(v view, emit func(row)) {
+			emit(row{"character_set_name": "UTF8", "character_repertoire": "UCS", "form_of_use": "UTF8", "default_collate_catalog": v.Database.Name})
+		},
 		"schemata": func(v view, emit func(row)) {
 			for _, s := range v.schemas() {
 				emit(row{"catalog_name": v.Database.Name, "schema_name": s.Name, "schema_owner": v.roleName(schemaOwner(s))})
@@ -42,6 +46,33 @@ func informationTables(v view, emit func(row)) {
 		if v.standard(t) {
 			kind := choose(t.Temporary, "LOCAL TEMPORARY", choose(stored(t), "BASE TABLE", "VIEW"))
 			emit(v.named(row{"table_type": kind, "is_insertable_into": writable(t), "is_typed": false}, "table", t.Schema, t.Name))
+		}
+	}
+}
+
+// tablePrivileges lists the owners' own, as nothing is granted on objects.
+func tablePrivileges(v view, emit func(row)) {
+	for t := range v.Database.Tables() {
+		if !v.standard(t) {
+			continue
+		}
+		role := v.roleName(owner(t.Owner))
+		for privilege := range strings.FieldsSeq(strings.ToUpper(onTables)) {
+			r := row{"grantor": role, "grantee": role, "privilege_type": privilege, "is_grantable": true, "with_hierarchy": privilege == "SELECT"}
+			emit(v.named(r, "table", t.Schema, t.Name))
+		}
+	}
+}
+
+func viewTableUsage(v view, emit func(row)) {
+	for t := range v.Database.Tables() {
+		if t.Kind != catalog.KindView || !v.standard(t) {
+			continue
+		}
+		for _, d := range t.View.Depends {
+			if used := v.relation(int64(d.Table)); v.standard(used) {
+				emit(v.named(v.named(row{}, "view", t.Schema, t.Name), "table", used.Schema, used.Name))
+			}
 		}
 	}
 }

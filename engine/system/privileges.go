@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
@@ -20,14 +21,19 @@ type guarded struct {
 	exists           func(view, int64) bool
 }
 
+// The privileges that columns and tables have.
+const (
+	onColumns = "select insert update references"
+	onTables  = onColumns + " delete truncate trigger"
+)
+
 func privilegeFunctions() []*functions.Function {
-	const onColumns = "select insert update references"
 	isClass := func(v view, oid int64) bool { return v.relation(oid) != nil || v.ownerOf(oid) != nil }
 	defaults := inquiry("acldefault", types.ACLItem, defaultRights, types.Byte, types.OID)
 	defaults.Result.Array = true
 	all := []*functions.Function{defaults}
 	for _, kind := range []guarded{
-		{"table", onColumns + " delete truncate trigger", "", view.classID, isClass},
+		{"table", onTables, "", view.classID, isClass},
 		{"any_column", onColumns, "", view.classID, isClass},
 		{"sequence", "usage select update", "", view.classID, isClass},
 		{"schema", "create usage", "usage", view.schemaID, func(v view, oid int64) bool { return v.ObjectName(types.RegNamespace, uint32(oid)) != "" }},
@@ -42,6 +48,11 @@ func privilegeFunctions() []*functions.Function {
 			}, key)...)
 		}
 	}
+	for _, table := range []types.Kind{types.Text, types.OID} {
+		for _, column := range []types.Kind{types.Text, types.Int2} {
+			all = append(all, forEachWayToNameARole("has_column_privilege", columnPrivilege(table, column), table, column)...)
+		}
+	}
 	for _, key := range []types.Kind{types.Name, types.OID} {
 		all = append(all, forEachWayToNameARole("pg_has_role", func(v view, r *catalog.Role, a []types.Value) any {
 			asked := parsePrivileges(a[1].Str, "member usage")
@@ -51,18 +62,38 @@ func privilegeFunctions() []*functions.Function {
 	return all
 }
 
+// columnPrivilege is the body of has_column_privilege, for a table and a column that are given as text or as numbers.
+func columnPrivilege(table, column types.Kind) func(view, *catalog.Role, []types.Value) any {
+	return func(v view, r *catalog.Role, a []types.Value) any {
+		if table == types.Text {
+			a[0].Int = int64(must(v.classID(a[0].Str)))
+		}
+		t := v.relation(a[0].Int)
+		if t == nil {
+			return nil
+		}
+		if column == types.Text {
+			a[1].Int = int64(must(names.Column(t, a[1].Str))) + 1
+		}
+		allowed := guarded{privileges: onColumns}.allows(roles.RightsOf(v.Cluster, r), a[0].Int, a[2].Str)
+		return when(a[1].Int > 0 && a[1].Int <= int64(len(t.Columns)), allowed)
+	}
+}
+
 // forEachWayToNameARole defines a function of a role, an object and a list of privileges. The role is given by
 // its name, by its OID, or not at all for the user's own.
-func forEachWayToNameARole(name string, f func(view, *catalog.Role, []types.Value) any, object types.Kind) []*functions.Function {
+func forEachWayToNameARole(name string, f func(view, *catalog.Role, []types.Value) any, object ...types.Kind) []*functions.Function {
+	args := append(slices.Clone(object), types.Text)
 	all := []*functions.Function{inquiry(name, types.Bool, func(v view, a []types.Value) any {
 		r := v.User.Guest()
 		if r == nil {
 			r = v.roleBy(types.OID, types.Value{Int: int64(v.User.OID)})
 		}
 		return f(v, r, a)
-	}, object, types.Text)}
+	}, args...)}
 	for _, key := range []types.Kind{types.Name, types.OID} {
-		all = append(all, inquiry(name, types.Bool, func(v view, a []types.Value) any { return f(v, v.roleBy(key, a[0]), a[1:]) }, key, object, types.Text))
+		named := func(v view, a []types.Value) any { return f(v, v.roleBy(key, a[0]), a[1:]) }
+		all = append(all, inquiry(name, types.Bool, named, append([]types.Kind{key}, args...)...))
 	}
 	return all
 }

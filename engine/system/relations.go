@@ -51,13 +51,6 @@ func relationSources() map[string]source {
 				"increment_by": s.Increment, "cycle": s.Cycle, "cache_size": s.Cache, "last_value": when(called && v.Rights >= roles.ReadData, last),
 			}
 		}),
-		"pg_stat_user_tables": func(v view, emit func(row)) {
-			for t := range v.Database.Tables() {
-				if stored(t) {
-					emit(row{"relid": t.OID, "schemaname": t.Schema, "relname": t.Name, "n_live_tup": t.Rows(), "n_dead_tup": deadRows(t)})
-				}
-			}
-		},
 	}
 }
 

@@ -115,8 +115,8 @@ func pgSettings(v view, emit func(row)) {
 	for _, d := range v.Catalog.settings.All() {
 		_, value, _ := v.Settings.Show(d.Name) // it knows every name of its table
 		emit(row{
-			"name": d.Name, "setting": value, "short_desc": d.Description, "context": choose(d.ReadOnly(), "internal", "user"),
-			"source": choose(value == d.Default, "default", "session"), "boot_val": d.Default, "pending_restart": false,
+			"name": d.Name, "setting": d.InUnit(value), "unit": nonZero(d.Unit), "short_desc": d.Description, "context": choose(d.ReadOnly(), "internal", "user"),
+			"source": choose(value == d.Default, "default", "session"), "boot_val": d.InUnit(d.Default), "pending_restart": false,
 		})
 	}
 }

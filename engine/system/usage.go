@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/catalog/segment"
 	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/statements"
@@ -15,7 +16,34 @@ import (
 
 // usageSources are the relations that say where time and memory go.
 func usageSources() map[string]source {
-	return map[string]source{"pg_stat_statements": pgStatStatements, "simdsrv_columns": simdsrvColumns}
+	return map[string]source{
+		"pg_stat_statements": pgStatStatements, "simdsrv_columns": simdsrvColumns,
+		"pg_stat_user_tables": eachStored(tableRows), "pg_stat_all_tables": eachStored(tableRows),
+		"pg_statio_user_tables": eachStored(func(_ *catalog.Table, r row, emit func(row)) { emit(r) }),
+		"pg_stat_user_indexes": eachStored(func(t *catalog.Table, table row, emit func(row)) {
+			for _, index := range t.Indexes {
+				r := maps.Clone(table)
+				r["indexrelid"], r["indexrelname"] = index.OID, index.Name
+				emit(r)
+			}
+		}),
+	}
+}
+
+// eachStored makes a source from the rows of every table, given one that names it. PostgreSQL's counters stay NULL.
+func eachStored(describe func(t *catalog.Table, named row, emit func(row))) source {
+	return func(v view, emit func(row)) {
+		for t := range v.Database.Tables() {
+			if stored(t) {
+				describe(t, row{"relid": t.OID, "schemaname": t.Schema, "relname": t.Name}, emit)
+			}
+		}
+	}
+}
+
+func tableRows(t *catalog.Table, r row, emit func(row)) {
+	r["n_live_tup"], r["n_dead_tup"] = t.Rows(), deadRows(t)
+	emit(r)
 }
 
 func pgStatStatements(v view, emit func(row)) {

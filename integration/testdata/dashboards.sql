@@ -97,3 +97,20 @@ FROM pg_catalog.pg_index i JOIN pg_catalog.pg_class c ON c.oid = i.indexrelid WH
 SELECT rolsuper, rolcanlogin, shobj_description(oid, 'pg_authid') FROM pg_catalog.pg_roles WHERE rolname = current_user;
 SELECT name, setting FROM pg_catalog.pg_settings WHERE name IN ('standard_conforming_strings', 'max_index_keys');
 SELECT count(*) FROM pg_catalog.pg_inherits AS i LEFT JOIN pg_catalog.pg_shdescription AS d ON d.objoid = i.inhrelid;
+
+-- What .NET drivers, report builders and administration tools ask.
+CREATE TABLE listed (id int PRIMARY KEY, note text);
+CREATE VIEW listed_ids AS SELECT id FROM listed;
+SELECT t.typname, p.proname, t.typelem FROM pg_type t JOIN pg_proc p ON p.oid = t.typreceive WHERE t.typname IN ('_int4', '_text');
+SELECT character_set_name FROM information_schema.character_sets;
+SELECT grantee, privilege_type::text FROM information_schema.role_table_grants WHERE table_name = 'listed';
+SELECT table_name FROM information_schema.view_table_usage WHERE view_name = 'listed_ids';
+SELECT routine_name FROM information_schema.routines r JOIN information_schema.parameters USING (specific_name) WHERE routine_schema = 'public';
+SELECT relname, indexrelname, pg_relation_size(relid, 'vm') FROM pg_statio_user_tables JOIN pg_stat_user_indexes USING (relid, relname) WHERE relname = 'listed';
+SELECT (SELECT count(*) FROM pg_policies), (SELECT count(*) FROM pg_stat_replication), (SELECT count(*) FROM pg_prepared_xacts);
+SELECT has_column_privilege('listed', 'note', 'select'), has_column_privilege('postgres', 'listed'::regclass, 3::int2, 'update');
+SELECT pg_is_other_temp_schema('public'::regnamespace), getdatabaseencoding(), pg_client_encoding(), current_setting('max_connections')::int >= 0;
+SET lock_timeout = '2min';
+SELECT name, setting, unit FROM pg_settings WHERE name IN ('lock_timeout', 'work_mem', 'block_size');
+SET ROLE postgres;
+SHOW role;
