@@ -150,7 +150,7 @@ var statementCases = []struct{ sql, want string }{
 	},
 	{
 		"update t set (a) = (select 1)",
-		"Update(Table(t) [Assignment(Ident(a) Subquery(Query(Select([Target(1)]))) Part=1 Parts=1)])",
+		"Update(Table(t) [Assignment(Ident(a) Subquery(Query(Select([Target(1)]))) 1 1)])",
 	},
 	{"delete from t x using u where a", "Delete(Table(t Alias(x)) [Table(u)] a)"},
 	{
