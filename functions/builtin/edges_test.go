@@ -8,8 +8,8 @@ import (
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/datetime"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/functions/number"
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
@@ -45,7 +45,7 @@ func checkEdges(t *testing.T, r *rand.Rand, env *functions.Env, f *functions.Fun
 			values := strings.Split(edges[arg.Kind], "|")
 			args[i] = values[r.IntN(len(values))]
 		}
-		result, failed := scalartest.Evaluate(t, f, functions.Site{Env: env, Types: f.Args, Result: f.Result}, args)
+		result, failed := functest.Evaluate(t, f, functions.Site{Env: env, Types: f.Args, Result: f.Result}, args)
 		if failed && (f.Infallible || result == string(sqlerr.InternalError)) {
 			t.Errorf("%s%v of %q fails with %s", f.Name, f.Args, args, result)
 		}
@@ -63,7 +63,7 @@ func TestEdgeValues(t *testing.T) {
 	}
 	r := rand.New(rand.NewPCG(1, 2))
 	for _, zone := range []string{"UTC", "America/New_York"} {
-		env := scalartest.Env(t, zone)
+		env := functest.Env(t, zone)
 		for _, f := range fns {
 			checkEdges(t, r, env, f)
 		}

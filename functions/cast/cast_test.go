@@ -4,14 +4,14 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
 // The results are PostgreSQL's.
 func TestValues(t *testing.T) {
-	find, env := NewFinder(), scalartest.Env(t, "America/New_York")
+	find, env := NewFinder(), functest.Env(t, "America/New_York")
 	for _, c := range [][4]string{
 		{"int8", "int4", "2147483648", "22003"},
 		{"int8", "int2", "-5", "-5"},
@@ -45,9 +45,9 @@ func TestValues(t *testing.T) {
 		{"jsonb", "int4", "1.5", "2"},
 		{"jsonb", "bool", "1", "22023"},
 	} {
-		from, to := scalartest.Type(t, c[0]), scalartest.Type(t, c[1])
+		from, to := functest.Type(t, c[0]), functest.Type(t, c[1])
 		site := functions.Site{Env: env, Types: []types.Type{from}, Result: to}
-		scalartest.CheckCall(t, find(from, to, functions.Explicit), site, c[2:3], c[3])
+		functest.CheckCall(t, find(from, to, functions.Explicit), site, c[2:3], c[3])
 	}
 }
 
@@ -62,7 +62,7 @@ func TestContexts(t *testing.T) {
 	} {
 		for _, pair := range pairs {
 			for context := range never {
-				if found := find(scalartest.Type(t, pair[0]), scalartest.Type(t, pair[1]), context) != nil; found != (context >= first) {
+				if found := find(functest.Type(t, pair[0]), functest.Type(t, pair[1]), context) != nil; found != (context >= first) {
 					t.Errorf("%v in context %d: found is %v", pair, context, found)
 				}
 			}
@@ -71,19 +71,19 @@ func TestContexts(t *testing.T) {
 }
 
 func TestAssignmentDoesNotCutText(t *testing.T) {
-	from, to := types.Of(types.Text), scalartest.Type(t, "varchar,2")
+	from, to := types.Of(types.Text), functest.Type(t, "varchar,2")
 	f := NewFinder()(from, to, functions.Assignment)
-	site := functions.Site{Env: scalartest.Env(t, "UTC"), Types: []types.Type{from}, Result: to}
-	scalartest.CheckCall(t, f, site, []string{"ab  "}, "ab")
-	scalartest.CheckCall(t, f, site, []string{"abc"}, "22001")
+	site := functions.Site{Env: functest.Env(t, "UTC"), Types: []types.Type{from}, Result: to}
+	functest.CheckCall(t, f, site, []string{"ab  "}, "ab")
+	functest.CheckCall(t, f, site, []string{"abc"}, "22001")
 }
 
 func TestPaddingCountsAgainstTheBudget(t *testing.T) {
 	for from, input := range map[string]string{"text": "a", "_text": "{a,b,c}"} {
-		site := functions.Site{Env: scalartest.Env(t, "UTC"), Types: []types.Type{scalartest.Type(t, from)}}
-		site.Result = scalartest.Type(t, "bpchar,10000000")
+		site := functions.Site{Env: functest.Env(t, "UTC"), Types: []types.Type{functest.Type(t, from)}}
+		site.Result = functest.Type(t, "bpchar,10000000")
 		site.Result.Array = site.Types[0].Array
 		site.Env.Memory = vector.NewPool(4 << 20).NewAccount()
-		scalartest.CheckCall(t, NewFinder()(site.Types[0], site.Result, functions.Explicit), site, []string{input}, "53200")
+		functest.CheckCall(t, NewFinder()(site.Types[0], site.Result, functions.Explicit), site, []string{input}, "53200")
 	}
 }

@@ -3,12 +3,12 @@ package datetime
 import (
 	"testing"
 
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 )
 
 // The results are PostgreSQL's.
 func TestFunctions(t *testing.T) {
-	scalartest.Check(t, scalartest.Env(t, "America/New_York"), Functions(), [][]string{
+	functest.Check(t, functest.Env(t, "America/New_York"), Functions(), [][]string{
 		{"+ date int4", "2024-02-28", "2", "2024-03-01"},
 		{"+ int4 date", "1", "infinity", "infinity"},
 		{"+ date int4", "5874897-12-31", "1", "22008"},

@@ -3,145 +3,110 @@
 package functest
 
 import (
-	"context"
 	"slices"
+	"strconv"
 	"strings"
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Case is a call and its outcome: the function's name, each argument, and last the result.
-//
-// An argument is text, or "value::typname" with [] for an array; NULL is NULL. The result is a value's text,
-// NULL, or "error " and a SQLSTATE. A set is its values with a semicolon after each. An aggregate is given its
-// arguments twice.
-type Case []string
+// Null stands for NULL in arguments and results.
+const Null = "NULL"
 
-// memoryLimit is the budget of each call.
-const memoryLimit = 64 << 20
-
-// Run checks the cases against a family of functions.
-func Run(t *testing.T, family []*functions.Function, cases []Case) {
+// Env returns the environment of a statement in a zone.
+func Env(t testing.TB, zone string) *functions.Env {
 	t.Helper()
-	for _, c := range cases {
-		last := len(c) - 1
-		got, err := call(family, c[0], c[1:last])
+	set, err := kernels.New(kernels.Best())
+	if err != nil {
+		t.Fatal(err)
+	}
+	env := &functions.Env{Context: t.Context(), Kernels: set, Style: types.DefaultStyle()}
+	if env.Style.Zone, err = types.LoadZone(zone); err != nil {
+		t.Fatal(err)
+	}
+	return env
+}
+
+// Type returns the type with a catalog name and modifiers, such as "numeric,5,2" or "text[]".
+func Type(t testing.TB, spec string) types.Type {
+	t.Helper()
+	spec, array := strings.CutSuffix(spec, "[]")
+	words := strings.Split(spec, ",")
+	mods := make([]int32, len(words)-1)
+	for i := range mods {
+		mod, err := strconv.ParseInt(words[i+1], 10, 32)
 		if err != nil {
-			got = "error " + string(sqlerr.From(err).Code)
+			t.Fatal(err)
 		}
-		if got != c[last] {
-			t.Errorf("%s%q = %q (%v), want %q", c[0], c[1:last], got, err, c[last])
-		}
+		mods[i] = int32(mod)
 	}
+	typ, err := types.Lookup(words[0], mods)
+	if err != nil {
+		t.Fatal(err)
+	}
+	typ.Array = typ.Array || array
+	return typ
 }
 
-func call(family []*functions.Function, name string, args []string) (result string, err error) {
-	defer sqlerr.Recover(&err)
-	env := &functions.Env{Context: context.Background(), Memory: vector.NewPool(memoryLimit).NewAccount(), Style: types.DefaultStyle()}
-	c := &functions.Call{Site: functions.Site{Env: env}, N: 2, Out: new(vector.Vector)}
-	for _, arg := range args {
-		t, v := parse(arg, env.Style)
-		addArgument(c, t, v)
+// Find returns the function with a name and argument types, such as "round numeric int4".
+func Find(t testing.TB, fns []*functions.Function, signature string) *functions.Function {
+	t.Helper()
+	words := strings.Fields(signature)
+	for _, f := range fns {
+		if f.Name == words[0] && slices.EqualFunc(f.Args, words[1:], func(arg types.Type, name string) bool { return arg.Name() == name }) {
+			return f
+		}
 	}
-	i := slices.IndexFunc(family, func(f *functions.Function) bool { return f.Name == name && accepts(f, c.Types) })
-	if i < 0 {
-		return "", sqlerr.New(sqlerr.InternalError, "no such overload")
+	t.Fatalf("no function %s", signature)
+	return nil
+}
+
+func parse(t testing.TB, env *functions.Env, typ types.Type, text string) types.Value {
+	t.Helper()
+	if text == Null {
+		return types.Null()
 	}
-	f := family[i]
-	for n := len(c.Args); n < len(f.Args); n++ {
-		addArgument(c, f.Args[n], f.Defaults[len(f.Defaults)-len(f.Args)+n])
+	value, err := types.Parse(typ, text, env.Style)
+	if err != nil {
+		t.Fatal(err)
 	}
-	if c.Result = f.Result; c.Result.Kind >= types.Any {
-		c.Result.Kind = c.Types[0].Kind
+	return value
+}
+
+// Column returns a flat vector of values, with exact bounds.
+func Column(t testing.TB, env *functions.Env, typ types.Type, texts ...string) *vector.Vector {
+	t.Helper()
+	v := new(vector.Vector)
+	v.ResetFor(typ, len(texts))
+	for i, text := range texts {
+		v.Set(i, parse(t, env, typ, text))
 	}
+	if v.Narrow(); v.Rep == types.RepInt && v.N > 0 {
+		v.Min, v.Max = slices.Min(v.Ints), slices.Max(v.Ints)
+	}
+	return v
+}
+
+// Text returns a row of a result, or the SQLSTATE of the error in its place. It also checks the result's bounds.
+func Text(t testing.TB, site *functions.Site, out *vector.Vector, row int, err error) string {
+	t.Helper()
 	switch {
-	case f.Expand != nil:
-		return expand(f, c)
-	case f.Aggregate != nil:
-		err = aggregate(f, c)
-	default:
-		err = f.Eval(c)
+	case err != nil:
+		return string(sqlerr.From(err).Code)
+	case len(out.Ints) > 0 && (slices.Min(out.Ints) < out.Min || slices.Max(out.Ints) > out.Max):
+		t.Errorf("lanes %v are outside the bounds %d and %d", out.Ints, out.Min, out.Max)
 	}
-	if err != nil {
-		return "", err
-	}
-	return show(c, c.Result, c.Out, 1), nil
+	return show(site.Env, site.Result, out, row)
 }
 
-func parse(arg string, style *types.Style) (types.Type, types.Value) {
-	literal, name, typed := strings.Cut(arg, "::")
-	if !typed {
-		name = "text"
-	}
-	name, array := strings.CutSuffix(name, "[]")
-	t, err := types.Lookup(name, nil)
-	v := types.Null()
-	if t.Array = array; err == nil && literal != "NULL" {
-		v, err = types.Parse(t, literal, style)
-	}
-	if err != nil {
-		panic(err.Error())
-	}
-	return t, v
-}
-
-func addArgument(c *functions.Call, t types.Type, v types.Value) {
-	arg := new(vector.Vector)
-	arg.SetConst(t, v, c.N)
-	c.Args, c.Types = append(c.Args, arg), append(c.Types, t)
-}
-
-func accepts(f *functions.Function, args []types.Type) bool {
-	if len(args) < len(f.Args)-len(f.Defaults) || len(args) > len(f.Args) && !f.Variadic {
-		return false
-	}
-	for i, arg := range args {
-		declared := f.Args[min(i, len(f.Args)-1)]
-		if declared.Kind != types.Any && (declared.Array != arg.Array || declared.Kind < types.Any && declared.Kind != arg.Kind) {
-			return false
-		}
-	}
-	return true
-}
-
-func aggregate(f *functions.Function, c *functions.Call) error {
-	state := f.Aggregate(&c.Site)
-	state.Grow(2)
-	if err := state.Update([]uint32{1, 1}, c.Args); err != nil {
-		return err
-	}
-	return state.Result(c.Out, 0, 2)
-}
-
-// expand asks for two rows at a time, so that generators must resume.
-func expand(f *functions.Function, c *functions.Call) (string, error) {
-	columns := f.Columns
-	if columns == nil {
-		columns = []functions.Field{{Type: c.Result}}
-	}
-	out := make([]*vector.Vector, len(columns))
-	for i := range out {
-		out[i] = new(vector.Vector)
-	}
-	var b strings.Builder
-	rows, err := f.Expand(c, 0)
-	for n := 1; err == nil && n > 0; {
-		n, err = rows.Next(out, 2)
-		for i := range n * len(columns) {
-			column := i % len(columns)
-			b.WriteString(show(c, columns[column].Type, out[column], i/len(columns)) + ";")
-		}
-	}
-	return b.String(), err
-}
-
-func show(c *functions.Call, t types.Type, v *vector.Vector, row int) string {
+func show(env *functions.Env, typ types.Type, v *vector.Vector, row int) string {
 	if v.IsNull(row) {
-		return "NULL"
+		return Null
 	}
-	return string(types.AppendText(nil, t, v.Value(t, row), c.Env.Style))
+	return string(types.AppendText(nil, typ, v.Value(typ, row), env.Style))
 }

@@ -4,13 +4,13 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
 // The results are PostgreSQL's.
 func TestFunctions(t *testing.T) {
-	scalartest.Check(t, scalartest.Env(t, "UTC"), Functions(), [][]string{
+	functest.Check(t, functest.Env(t, "UTC"), Functions(), [][]string{
 		{"+ int2 int2", "32767", "1", "22003"},
 		{"+ int2 int4", "32767", "1", "32768"},
 		{"- int8 int8", "-9223372036854775807", "1", "-9223372036854775808"},
@@ -61,11 +61,11 @@ func TestFunctions(t *testing.T) {
 }
 
 func TestScaledArithmeticDoesNotAllocate(t *testing.T) {
-	env := scalartest.Env(t, "UTC")
+	env := functest.Env(t, "UTC")
 	for _, name := range []string{"+", "-", "*", "/"} {
-		f := scalartest.Find(t, Functions(), name+" numeric numeric")
+		f := functest.Find(t, Functions(), name+" numeric numeric")
 		c := &functions.Call{Site: functions.Site{Env: env, Types: f.Args, Result: f.Result}, N: 2, Out: new(vector.Vector)}
-		c.Args = append(c.Args, scalartest.Column(t, env, f.Result, "901.50", "-3.25"), scalartest.Column(t, env, f.Result, "0.1", "2.0"))
+		c.Args = append(c.Args, functest.Column(t, env, f.Result, "901.50", "-3.25"), functest.Column(t, env, f.Result, "0.1", "2.0"))
 		allocations := testing.AllocsPerRun(5, func() {
 			if err := f.Eval(c); err != nil {
 				t.Fatal(err)

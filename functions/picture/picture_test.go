@@ -3,13 +3,13 @@ package picture
 import (
 	"testing"
 
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
 // The results are PostgreSQL's.
 func TestFunctions(t *testing.T) {
-	scalartest.Check(t, scalartest.Env(t, "Asia/Kolkata"), Functions(), [][]string{
+	functest.Check(t, functest.Env(t, "Asia/Kolkata"), Functions(), [][]string{
 		{"to_char timestamp text", "2024-09-01 00:04:05.012", "Day, FMDDth Month YYYY HH:MI:SS.MS a.m.", "Sunday   , 1st September 2024 12:04:05.012 a.m."},
 		{"to_char timestamptz text", "2021-01-02", "IYYY-IW-ID \"at\" TZ OF", "2020-53-6 at IST +05:30"},
 		{"to_char timestamp text", "infinity", "YYYY", "NULL"},

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
 )
@@ -32,7 +32,7 @@ func randomInts(r *rand.Rand) *vector.Vector {
 
 func TestAgainstExactArithmetic(t *testing.T) {
 	r, all := rand.New(rand.NewPCG(1, 2)), RangeOf(types.Int8)
-	c := &functions.Call{Site: functions.Site{Env: scalartest.Env(t, "UTC")}, N: lanes, Out: new(vector.Vector)}
+	c := &functions.Call{Site: functions.Site{Env: functest.Env(t, "UTC")}, N: lanes, Out: new(vector.Vector)}
 	accepted := 0
 	for range 3000 {
 		a, b := randomInts(r), randomInts(r)

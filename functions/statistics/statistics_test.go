@@ -5,31 +5,31 @@ import (
 	"testing"
 
 	"github.com/simdsrv/simdsrv/functions"
-	"github.com/simdsrv/simdsrv/functions/scalar/scalartest"
+	"github.com/simdsrv/simdsrv/functions/functest"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
 // aggregate gives the rows from split on to a second accumulator, and merges it in.
 func aggregate(t *testing.T, f *functions.Function, columns []string, split int) string {
-	site := &functions.Site{Env: scalartest.Env(t, "UTC"), Types: f.Args, Result: f.Result}
+	site := &functions.Site{Env: functest.Env(t, "UTC"), Types: f.Args, Result: f.Result}
 	parts, out := [2]functions.Accumulator{f.Aggregate(site), f.Aggregate(site)}, new(vector.Vector)
 	for i, part := range parts {
 		var args []*vector.Vector
 		for j, column := range columns {
 			values := strings.Split(column, ",")
-			args = append(args, scalartest.Column(t, site.Env, f.Args[j], [...][]string{values[:split], values[split:]}[i]...))
+			args = append(args, functest.Column(t, site.Env, f.Args[j], [...][]string{values[:split], values[split:]}[i]...))
 		}
 		part.Grow(1)
 		if err := part.Update(make([]uint32, args[0].N), args); err != nil {
-			return scalartest.Text(t, site, out, 0, err)
+			return functest.Text(t, site, out, 0, err)
 		}
 	}
 	if !f.OrderSensitive {
 		if err := parts[0].Merge([]uint32{0}, parts[1], []uint32{0}); err != nil {
-			return scalartest.Text(t, site, out, 0, err)
+			return functest.Text(t, site, out, 0, err)
 		}
 	}
-	return scalartest.Text(t, site, out, 0, parts[0].Result(out, 0, 1))
+	return functest.Text(t, site, out, 0, parts[0].Result(out, 0, 1))
 }
 
 // A row is a signature, a column for each argument, and PostgreSQL's result.
@@ -52,7 +52,7 @@ func TestAggregates(t *testing.T) {
 		{"percentile_cont float8 interval", "0.5,0.5", "1 day,1 mon", "16 days -12:00:00"},
 		{"percentile_cont float8 float8", "2", "1", "22003"},
 	} {
-		f, n := scalartest.Find(t, Functions(), c[0]), strings.Count(c[1], ",")+1
+		f, n := functest.Find(t, Functions(), c[0]), strings.Count(c[1], ",")+1
 		splits := []int{n, n / 2, 0}
 		if f.OrderSensitive {
 			splits = splits[:1]
