@@ -22,7 +22,8 @@ type Client interface {
 	Notice(severity string, notice *sqlerr.Error)
 
 	// CopyIn starts COPY FROM STDIN. The reader ends with io.EOF, or with the error that fails the copy. That is
-	// the context's cause if the context ends, even while the reader waits.
+	// the context's cause if the context ends, even while the reader waits. Here and in CopyData, the session
+	// converts the encoding.
 	CopyIn(ctx context.Context, binary bool, columns int) (io.Reader, error)
 	// CopyOut starts COPY TO STDOUT.
 	CopyOut(binary bool, columns int) error

@@ -2,11 +2,15 @@ package engine
 
 import (
 	"io"
+	"os"
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/engine/change"
+	"github.com/simdsrv/simdsrv/engine/files"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/formats"
+	"github.com/simdsrv/simdsrv/formats/codepage"
+	"github.com/simdsrv/simdsrv/formats/parquet"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -14,15 +18,28 @@ import (
 )
 
 func (s *Session) runCopy(stmt *ast.Copy, c *call) (rows int64, err error) {
-	if stmt.File != "" {
-		return 0, sqlerr.Unsupported("COPY with a file on the server").WithHint(`Use STDIN or STDOUT, as psql's \copy does.`)
-	}
 	s.snapshot()
+	root := s.engine.shared.Files
+	if stmt.File != "" {
+		if err := root.Permit(s.rights()); err != nil {
+			return 0, err
+		}
+	}
 	if !stmt.From {
 		return s.copyTo(stmt)
 	}
+	var file *os.File
+	if stmt.File != "" {
+		if file, err = root.Open(stmt.File); err != nil {
+			return 0, err
+		}
+		defer file.Close() //nolint:errcheck // Nothing was written.
+	}
 	err = s.attempt(c, func(r *query.Runner) error {
 		rows, err = change.CopyFrom(r, stmt, func(binary bool, columns int) (io.Reader, error) {
+			if file != nil {
+				return file, nil
+			}
 			return s.client.CopyIn(r.Context(), binary, columns)
 		})
 		return err
@@ -37,17 +54,26 @@ func (s *Session) copyTo(stmt *ast.Copy) (rows int64, err error) {
 			return 0, err
 		}
 	}
-	out := &copyOutput{session: s, options: stmt.Options}
+	out := &copyOutput{session: s, options: stmt.Options, to: s.client, account: s.engine.shared.Pool.NewAccount()}
+	defer out.account.Close()
+	if stmt.File != "" {
+		draft, err := s.engine.shared.Files.Create(stmt.File)
+		if err != nil {
+			return 0, err
+		}
+		defer draft.Discard()
+		out.to = copyFile{draft}
+	}
 	if _, err := s.dispatch(&call{stmt: source, out: out}); err != nil {
 		return 0, err
 	}
 	if out.encoder == nil {
 		return 0, sqlerr.New(sqlerr.FeatureNotSupported, "COPY query must have a RETURNING clause")
 	}
-	if err := out.encoder.End(s.client.CopyData); err != nil {
+	if err := out.encoder.End(out.emit); err != nil {
 		return 0, err
 	}
-	return out.count, s.client.CopyDone()
+	return out.count, out.to.CopyDone()
 }
 
 // selectColumns returns the query that COPY of a table stands for.
@@ -68,12 +94,33 @@ func (s *Session) selectColumns(name ast.Name, columns []string) (ast.Statement,
 	return &ast.Query{Body: body}, err
 }
 
+// copyTarget takes the data of COPY TO, as a Client does.
+type copyTarget interface {
+	CopyOut(binary bool, columns int) error
+	CopyData(data []byte) error
+	CopyDone() error
+}
+
+type copyFile struct{ draft *files.Draft }
+
+func (copyFile) CopyOut(bool, int) error      { return nil }
+func (f copyFile) CopyData(data []byte) error { return f.draft.Append(data) }
+func (f copyFile) CopyDone() error            { return f.draft.Keep() }
+
 // copyOutput sends a result as the data of COPY TO.
 type copyOutput struct {
 	session *Session
 	options []ast.Option
-	encoder *formats.Output
-	count   int64
+	to      copyTarget
+	account *vector.Account
+	encoder interface {
+		Begin(emit func([]byte) error) error
+		Write(batch *vector.Batch, emit func([]byte) error) error
+		End(emit func([]byte) error) error
+	}
+	encoding codepage.Page
+	encoded  []byte
+	count    int64
 }
 
 func (o *copyOutput) begin(columns []Column) error {
@@ -85,15 +132,29 @@ func (o *copyOutput) begin(columns []Column) error {
 	if err != nil {
 		return err
 	}
-	client := o.session.client
-	if err := client.CopyOut(format.Binary, len(columns)); err != nil {
+	style := new(o.session.style())
+	if !format.Parquet {
+		o.encoder, o.encoding = formats.NewOutput(format, names, columnTypes, style), *format.Encoding
+	} else if o.encoder, err = parquet.NewOutput(names, columnTypes, style, o.account); err != nil {
 		return err
 	}
-	o.encoder = formats.NewOutput(format, names, columnTypes, new(o.session.style()))
-	return o.encoder.Begin(client.CopyData)
+	if err := o.to.CopyOut(format.Binary, len(columns)); err != nil {
+		return err
+	}
+	return o.encoder.Begin(o.emit)
 }
 
 func (o *copyOutput) rows(b *vector.Batch) error {
 	o.count += int64(b.N)
-	return o.encoder.Write(b, o.session.client.CopyData)
+	return o.encoder.Write(b, o.emit)
+}
+
+func (o *copyOutput) emit(data []byte) (err error) {
+	if !o.encoding.IsUTF8() {
+		if o.encoded, err = o.encoding.AppendEncoded(o.encoded[:0], data); err != nil {
+			return err
+		}
+		data = o.encoded
+	}
+	return o.to.CopyData(data)
 }

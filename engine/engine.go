@@ -14,6 +14,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/catalog"
 	"github.com/simdsrv/simdsrv/catalog/segment"
+	"github.com/simdsrv/simdsrv/engine/files"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
@@ -32,7 +33,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Config is what an Engine is made from. All of it but Dialect and SlowQueryTime is required.
+// Config is what an Engine is made from. All of it but Dialect, SlowQueryTime and Files is required.
 type Config struct {
 	Kernels     *kernels.Set
 	Threads     int
@@ -47,6 +48,8 @@ type Config struct {
 	Dialect string
 	// SlowQueryTime, unless zero, is the time from which a statement is logged.
 	SlowQueryTime time.Duration
+	// Files, unless nil, is the folder that superusers may read and write.
+	Files *files.Root
 }
 
 // Engine is what the sessions of one server share. It is safe for concurrent use.
@@ -81,7 +84,7 @@ func New(config Config) *Engine {
 	e := &Engine{
 		shared: query.Shared{
 			Functions: builtin.New(), Kernels: config.Kernels, Scheduler: operators.NewScheduler(config.Threads),
-			Pool: pool, Metrics: config.Metrics, Seed: rand.Uint64(),
+			Pool: pool, Metrics: config.Metrics, Files: config.Files, Seed: rand.Uint64(),
 		},
 		store: txn.NewStore(pool, roles.WithBuiltIn(&catalog.Cluster{}).WithDatabase(newDatabase(defaultDatabaseOID, defaultDatabase))),
 		settings: settings.NewTable(settings.Facts{

@@ -78,7 +78,7 @@ func (s *Session) closePortals(match func(*portal) bool) {
 
 // Bind makes a portal from a prepared statement.
 func (s *Session) Bind(portalName, statement string, args Arguments) error {
-	return s.serve(func() error {
+	return s.serveCancellable(func() error {
 		s.begin()
 		p, err := s.statement(statement)
 		if err != nil {

@@ -5,6 +5,7 @@ import (
 	"weak"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/settings"
@@ -72,11 +73,28 @@ func (s *Session) bindPrepared(p *prepared, moreParams bool) (*bind.Bound, error
 	scope, values := s.scope(), s.settings.Values()
 	bound, err := bind.Statement(plannablePart(p.stmt), bind.Options{
 		Resolver: &scope, Functions: s.engine.shared.Functions, Style: new(s.style()), Params: p.params, MoreParams: moreParams,
+		Files: s.fileOpener(&scope, moreParams),
 	})
-	if err == nil && len(bound.Steps) == 0 && !system.Consulted(&scope) {
+	if err == nil && len(bound.Steps) == 0 && !bound.ReadsFiles && !system.Consulted(&scope) {
 		p.binding = weak.Make(&binding{bound: bound, database: scope.Database, settings: values, rights: scope.Rights})
 	}
 	return bound, err
+}
+
+// fileOpener surveys files for a prepared statement. A first binding sends no notices, as another will follow.
+func (s *Session) fileOpener(scope *names.Scope, first bool) func(bind.FileCall) (catalog.External, error) {
+	return func(call bind.FileCall) (files catalog.External, err error) {
+		notice := func(n *sqlerr.Error) {
+			if !first {
+				s.notice(n)
+			}
+		}
+		err = s.timed(func() error {
+			files, err = s.engine.shared.FileOpener(s.request, scope, notice)(call)
+			return err
+		})
+		return files, err
+	}
 }
 
 // style returns how to read literals and parameters now.
@@ -129,7 +147,7 @@ func (s *Session) prepare(name string, stmt ast.Statement, params []types.Type) 
 
 // Prepare parses and binds one statement under a name. A parameter's type is inferred where its OID is 0 or missing.
 func (s *Session) Prepare(name, sql string, paramOIDs []uint32) error {
-	return s.serve(func() error {
+	return s.serveCancellable(func() error {
 		s.begin()
 		if name == "" {
 			s.CloseStatement(name)
@@ -210,7 +228,7 @@ func (s *Session) describe(p *prepared) (result Description, snapshot *bind.Boun
 
 // DescribeStatement describes a prepared statement.
 func (s *Session) DescribeStatement(name string) (d Description, err error) {
-	err = s.serve(func() error {
+	err = s.serveCancellable(func() error {
 		s.begin()
 		p, err := s.statement(name)
 		if err != nil {

@@ -170,7 +170,7 @@ func (s *Session) serve(handle func() error) (err error) {
 	return handle()
 }
 
-// serveCancellable is serve for a request that runs statements.
+// serveCancellable is serve for a request that runs statements, or binds them, which may read files.
 func (s *Session) serveCancellable(handle func() error) error {
 	request, cancel := context.WithCancelCause(s.ctx)
 	defer cancel(nil)

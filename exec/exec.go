@@ -69,6 +69,8 @@ func (x *executor) openNode(n plan.Node, need plan.ColumnSet, hints []hint) (*st
 	switch n := n.(type) {
 	case *plan.Scan:
 		return x.openScan(n, nil, need, hints)
+	case *plan.External:
+		return x.openExternal(n, need)
 	case *plan.Values:
 		return x.openValues(n)
 	case *plan.Filter:

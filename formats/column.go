@@ -46,15 +46,18 @@ type column struct {
 }
 
 func newColumn(in *Input, i int) column {
-	f, t := in.Format, in.Columns[i].Type
-	c := column{
-		name: in.Columns[i].Name, t: t, style: in.Storage.Style, length: math.MaxInt, null: f.null,
-		numericNull: strings.ContainsAny(f.null, "0123456789"), forceNull: f.forceNull[i], forceNotNull: f.forceNotNull[i],
-	}
+	f, c := in.Format, columnOf(in.Columns[i].Type, in.Storage.Style, in.Format.Binary)
+	c.name, c.null, c.numericNull = in.Columns[i].Name, f.null, strings.ContainsAny(f.null, "0123456789")
+	c.forceNull, c.forceNotNull = f.forceNull[i], f.forceNotNull[i]
+	return c
+}
+
+func columnOf(t types.Type, style *types.Style, binary bool) column {
+	c := column{t: t, style: style, length: math.MaxInt}
 	length, sized := t.Length()
 	precision, scale, scaled := t.NumericScale()
 	switch k := t.Kind; {
-	case t.Array || f.Binary:
+	case t.Array || binary:
 	case k == types.Int2 || k == types.Int4 || k == types.Int8:
 		_, highest := types.Bounds(k)
 		c.best, c.bound = routeInteger, highest
@@ -185,4 +188,18 @@ func (c *column) store(row int, value types.Value) {
 		v.Rep, v.Ints, v.Scale, c.route = types.RepDecimal, nil, 0, routeGeneral
 	}
 	v.Set(row, value)
+}
+
+// Parser fills vectors of one type from text, as COPY does.
+type Parser struct{ column column }
+
+// NewParser returns a parser for one goroutine.
+func NewParser(t types.Type, style *types.Style) *Parser { return &Parser{columnOf(t, style, false)} }
+
+// Reset starts on a vector of n rows.
+func (p *Parser) Reset(v *vector.Vector, n int) { p.column.reset(v, n, true) }
+
+// Set parses a row from valid UTF-8. A string that it stores may be a part of the text.
+func (p *Parser) Set(row int, text string, null bool) error {
+	return p.column.set(row, field{text: text, null: null})
 }

@@ -6,15 +6,17 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/simdsrv/simdsrv/formats/codepage"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 )
 
 // Format is the checked options of a COPY.
 type Format struct {
-	Binary bool
-	// UTF8 says that the ENCODING option was given, so the client's encoding must not be applied.
-	UTF8 bool
+	// Binary is also set for Parquet, which its own package reads and writes.
+	Binary, Parquet bool
+	// Encoding is what that option names, or nil.
+	Encoding *codepage.Page
 
 	csv                      bool
 	header                   header
@@ -103,14 +105,14 @@ func (f *Format) apply(option ast.Option, from bool) error {
 	}
 	switch option.Name {
 	case "format":
-		f.csv, f.Binary = option.Value == "csv", option.Value == "binary"
-		if !f.csv && !f.Binary && option.Value != "text" {
+		f.csv, f.Parquet = option.Value == "csv", option.Value == "parquet"
+		if f.Binary = f.Parquet || option.Value == "binary"; !f.csv && !f.Binary && option.Value != "text" {
 			return invalid(`COPY format "%s" not recognized`, option.Value).At(int(option.Pos))
 		}
 	case "encoding":
-		name := strings.NewReplacer("-", "", "_", "").Replace(strings.ToLower(option.Value))
-		if f.UTF8 = name == "utf8" || name == "unicode"; !f.UTF8 {
-			return sqlerr.Unsupported(`COPY with ENCODING "%s"`, option.Value).WithHint("Set client_encoding instead.")
+		named, err := codepage.Named(option.Value)
+		if f.Encoding = &named; err != nil {
+			return sqlerr.From(err).At(int(option.Pos))
 		}
 	}
 	return nil

@@ -3,9 +3,8 @@ package formats
 import (
 	"context"
 	"io"
-	"sync"
 
-	"github.com/simdsrv/simdsrv/sql/sqlerr"
+	"github.com/simdsrv/simdsrv/formats/ordered"
 	"github.com/simdsrv/simdsrv/vector"
 )
 
@@ -22,15 +21,7 @@ type run struct {
 	in       *Input
 	limit    int
 	newStage func(*decoder) stage
-	workers  sync.WaitGroup
-	// stop ends the run with its first error.
-	stop context.CancelCauseFunc
-
-	mu      sync.Mutex
-	source  source
-	started int
-	// delivered closes once the newest chunk has been delivered.
-	delivered chan struct{}
+	source   source
 }
 
 func (in *Input) newRun(r io.Reader, limit int, newStage func(*decoder) stage) *run {
@@ -38,80 +29,50 @@ func (in *Input) newRun(r io.Reader, limit int, newStage func(*decoder) stage) *
 	if in.Format.Binary {
 		f = &tupleFramer{width: len(in.Columns)}
 	}
-	delivered := make(chan struct{})
-	close(delivered)
-	return &run{
-		in: in, limit: limit, newStage: newStage, started: 1, delivered: delivered,
-		source: source{reader: r, framer: f, account: in.Storage.Account},
-	}
+	return &run{in: in, limit: limit, newStage: newStage, source: source{reader: r, framer: f, account: in.Storage.Account}}
 }
 
-// complete works on the calling goroutine, and on more if there are several chunks.
 func (r *run) complete(ctx context.Context) error {
-	ctx, r.stop = context.WithCancelCause(ctx)
-	defer r.stop(nil)
-	r.work(ctx)
-	r.workers.Wait()
-	return context.Cause(ctx)
+	return ordered.Run(ctx, r.in.Storage.Threads, func() ordered.Worker {
+		d := newDecoder(r.in)
+		return &chunkWorker{run: r, decoder: d, stage: r.newStage(d)}
+	})
 }
 
-func (r *run) work(ctx context.Context) {
-	if err := r.takeChunks(ctx); err != nil {
-		r.stop(err)
+type chunkWorker struct {
+	*run
+	decoder *decoder
+	stage   stage
+	chunk   chunk
+}
+
+func (w *chunkWorker) Take(ctx context.Context) (more bool) {
+	limit := w.limit
+	if w.source.records == 0 {
+		limit += w.in.headerRecords()
 	}
+	w.source.next(ctx, &w.chunk, limit)
+	return !w.source.ended
 }
 
-func (r *run) takeChunks(ctx context.Context) (err error) {
-	defer sqlerr.Recover(&err)
-	d, c := newDecoder(r.in), &chunk{}
-	s := r.newStage(d)
-	defer s.close()
-	defer func() { vector.Free(r.in.Storage.Account, c.data) }()
-	for {
-		turn, delivered := r.take(ctx, c)
-		if turn == nil {
-			return nil
+func (w *chunkWorker) Work(ctx context.Context) (deliver func() error) {
+	c, from := &w.chunk, 0
+	if c.first == 0 && w.in.headerRecords() > 0 && (len(c.records) > 0 || c.failure == nil) {
+		if err := w.decoder.checkHeader(c); err != nil {
+			return func() error { return err }
 		}
-		from := 0
-		if c.first == 0 && r.in.headerRecords() > 0 && (len(c.records) > 0 || c.failure == nil) {
-			if err := d.checkHeader(c); err != nil {
-				return err
-			}
-			from = min(1, len(c.records))
-		}
-		deliver := s.prepare(ctx, c, from)
-		select {
-		case <-turn:
-		case <-ctx.Done():
-			return nil
-		}
-		if err := deliver(); err != nil {
+		from = min(1, len(c.records))
+	}
+	deliverRecords := w.stage.prepare(ctx, c, from)
+	return func() error {
+		if err := deliverRecords(); err != nil || c.failure == nil {
 			return err
 		}
-		if c.failure != nil {
-			return &failure{err: c.failure, record: c.first + int64(len(c.records))}
-		}
-		close(delivered)
+		return &failure{err: c.failure, record: c.first + int64(len(c.records))}
 	}
 }
 
-// take fills c with the next chunk. It returns a channel that closes when it is the turn of that chunk to be
-// delivered, and one to close afterwards. Both are nil if no chunk is left.
-func (r *run) take(ctx context.Context, c *chunk) (turn, delivered chan struct{}) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	if r.source.ended || ctx.Err() != nil {
-		return nil, nil
-	}
-	limit := r.limit
-	if r.source.records == 0 {
-		limit += r.in.headerRecords()
-	}
-	r.source.next(ctx, c, limit)
-	if !r.source.ended && r.started < r.in.Storage.Threads {
-		r.started++
-		r.workers.Go(func() { r.work(ctx) })
-	}
-	turn, r.delivered = r.delivered, make(chan struct{})
-	return turn, r.delivered
+func (w *chunkWorker) Close() {
+	w.stage.close()
+	vector.Free(w.in.Storage.Account, w.chunk.data)
 }

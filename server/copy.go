@@ -13,27 +13,19 @@ import (
 )
 
 // copyFormat returns the overall format of a COPY and that of each column.
-func (c *conn) copyFormat(binary bool, columns int) (byte, []uint16, error) {
-	if binary && !c.charset.isUTF8() {
-		return 0, nil, errBinaryNeedsUTF8("COPY")
-	}
+func copyFormat(binary bool, columns int) (byte, []uint16) {
 	format := formatCode(binary)
-	return byte(format), slices.Repeat([]uint16{uint16(format)}, columns), nil
+	return byte(format), slices.Repeat([]uint16{uint16(format)}, columns)
 }
 
 // CopyOut implements engine.Client.
 func (c *conn) CopyOut(binary bool, columns int) error {
-	overall, each, err := c.copyFormat(binary, columns)
-	return c.reply(&pgproto3.CopyOutResponse{OverallFormat: overall, ColumnFormatCodes: each}, err)
+	overall, each := copyFormat(binary, columns)
+	return c.reply(&pgproto3.CopyOutResponse{OverallFormat: overall, ColumnFormatCodes: each}, nil)
 }
 
 // CopyData implements engine.Client.
-func (c *conn) CopyData(row []byte) (err error) {
-	if !c.charset.isUTF8() {
-		if row, err = c.charset.appendEncoded(nil, row); err != nil {
-			return err
-		}
-	}
+func (c *conn) CopyData(row []byte) error {
 	if len(row) > maxRowBytes {
 		return errRowTooLarge()
 	}
@@ -48,10 +40,7 @@ func (c *conn) CopyDone() error { return c.reply(&pgproto3.CopyDone{}, nil) }
 
 // CopyIn implements engine.Client.
 func (c *conn) CopyIn(ctx context.Context, binary bool, columns int) (io.Reader, error) {
-	overall, each, err := c.copyFormat(binary, columns)
-	if err != nil {
-		return nil, err
-	}
+	overall, each := copyFormat(binary, columns)
 	c.stopWatch() // reading the data notices a dropped connection by itself
 	interrupted := make(chan struct{})
 	stop := context.AfterFunc(ctx, func() {
@@ -65,7 +54,7 @@ func (c *conn) CopyIn(ctx context.Context, binary bool, columns int) (io.Reader,
 	}
 	c.out.Send(&pgproto3.CopyInResponse{OverallFormat: overall, ColumnFormatCodes: each})
 	c.out.Flush()
-	return c.charset.reader(&copyReader{c: c, statement: ctx}), c.out.Err()
+	return &copyReader{c: c, statement: ctx}, c.out.Err()
 }
 
 // endCopy takes the reader back from a COPY FROM STDIN, and reports whether there was one.

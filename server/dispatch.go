@@ -123,7 +123,7 @@ func (c *conn) bind(*string) error {
 		return err
 	}
 	args := engine.Arguments{Values: m.Parameters, Formats: m.ParameterFormatCodes, ResultFormats: m.ResultFormatCodes}
-	if !c.charset.isUTF8() {
+	if !c.charset.IsUTF8() {
 		statement, err := c.session.DescribeStatement(m.PreparedStatement)
 		if err != nil {
 			return err

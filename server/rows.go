@@ -89,7 +89,7 @@ func (e *rowEncoder) encode(columns []engine.Column, batch *vector.Batch, style 
 	e.columns = slices.Grow(e.columns[:0], len(columns))[:len(columns)]
 	for i, column := range columns {
 		e.columns[i].Encode(batch.Col(i), column.Type, batch.N, column.Binary, style)
-		if cs.isUTF8() {
+		if cs.IsUTF8() {
 			continue
 		}
 		text, err := isText(column.Type, column.Binary)
@@ -106,7 +106,7 @@ func (e *rowEncoder) encode(columns []engine.Column, batch *vector.Batch, style 
 func transcode(cells *formats.Cells, cs charset) (err error) {
 	encoded, start := cells.Data[:0], 0
 	for row, end := range cells.Ends {
-		if encoded, err = cs.appendEncoded(encoded, cells.Data[start:end]); err != nil {
+		if encoded, err = cs.AppendEncoded(encoded, cells.Data[start:end]); err != nil {
 			return err
 		}
 		start, cells.Ends[row] = int(end), int32(len(encoded))

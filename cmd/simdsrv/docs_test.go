@@ -11,14 +11,17 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/simdsrv/simdsrv/cmd/simdsrv/load"
 	"github.com/simdsrv/simdsrv/metrics"
 	"github.com/simdsrv/simdsrv/server"
 	"github.com/simdsrv/simdsrv/server/wire"
 )
 
-func operationsGuide(t *testing.T) string {
+func operationsGuide(t *testing.T) string { return guide(t, "operations.md") }
+
+func guide(t *testing.T, name string) string {
 	t.Helper()
-	text, err := os.ReadFile("../../docs/operations.md")
+	text, err := os.ReadFile("../../docs/" + name)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,6 +44,15 @@ func TestGuideListsTheFlags(t *testing.T) {
 		rows = append(rows, fmt.Sprintf("| `%s` | %s |", spelling, text))
 	})
 	checkTable(t, "| `--", rows)
+}
+
+func TestGuideListsTheFlagsOfLoad(t *testing.T) {
+	new(load.Options).Flags().VisitAll(func(f *flag.Flag) {
+		spelling, text := describe(f)
+		if row := fmt.Sprintf("| `%s` | %s |", spelling, text); !strings.Contains(guide(t, "loading.md"), row) {
+			t.Errorf("docs/loading.md lacks %s", row)
+		}
+	})
 }
 
 func TestGuideListsTheMetrics(t *testing.T) {

@@ -14,6 +14,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"syscall"
+
+	"github.com/simdsrv/simdsrv/cmd/simdsrv/load"
 )
 
 // The exit codes.
@@ -30,6 +32,9 @@ func main() {
 }
 
 func run(ctx context.Context, args []string, getenv func(string) string, stdout, stderr io.Writer) int {
+	if len(args) > 0 && args[0] == "load" {
+		return runLoad(ctx, args[1:], getenv, load.Terminal{In: os.Stdin, Out: stdout, Err: stderr})
+	}
 	o, err := parseOptions(args, getenv)
 	switch {
 	case errors.Is(err, flag.ErrHelp):

@@ -31,6 +31,7 @@ type options struct {
 	memoryLimit             int64
 	dataDir, dialect        string
 	logFormat               string
+	fileRoot                string
 	slowQueryTime           time.Duration
 	demo, pprof, version    bool
 
@@ -80,6 +81,7 @@ func (o *options) flags() *flag.FlagSet {
 		}
 		return nil
 	})
+	f.StringVar(&o.fileRoot, "file-root", "", "Let superusers read and write the files in this `folder`, with COPY, read_csv and read_parquet.")
 	f.StringVar(&o.passwordFile, "password-file", "", "Require passwords, and take that of the role postgres from this `file`.")
 	f.BoolVar(&o.allowNoPassword, "allow-no-password", false, "Listen beyond loopback although no password is set.")
 	f.StringVar(&o.tlsCert, "tls-cert", "", "Offer TLS with the certificate chain in this PEM `file`.")
@@ -108,8 +110,7 @@ func parseOptions(args []string, getenv func(string) string) (options, error) {
 	if err := flags.Parse(args); errors.Is(err, flag.ErrHelp) {
 		return o, err
 	} else if err != nil {
-		// Package flag spells names with one dash.
-		return o, fmt.Errorf("%s (see --help)", strings.NewReplacer("flag -", "flag --", "for -", "for --", ": -", ": --").Replace(err.Error()))
+		return o, flagError(err)
 	}
 	if flags.NArg() > 0 {
 		return o, fmt.Errorf("unexpected argument %q (see --help)", flags.Arg(0))
@@ -131,6 +132,11 @@ func parseOptions(args []string, getenv func(string) string) (options, error) {
 	}
 	o.password = getenv(passwordVariable)
 	return o, o.validate()
+}
+
+// flagError gives names two dashes, where package flag spells them with one.
+func flagError(err error) error {
+	return fmt.Errorf("%s (see --help)", strings.NewReplacer("flag -", "flag --", "for -", "for --", ": -", ": --").Replace(err.Error()))
 }
 
 func (o *options) validate() error {
@@ -158,11 +164,16 @@ func describe(f *flag.Flag) (spelling, text string) {
 	return strings.TrimSpace("--" + f.Name + " " + argument), text
 }
 
-func printUsage(w io.Writer) {
-	fmt.Fprint(w, "simdsrv is an in-memory analytics server that speaks PostgreSQL's protocol.\n\nUsage: simdsrv [flags]\n\n")
-	new(options).flags().VisitAll(func(f *flag.Flag) {
+func printFlags(w io.Writer, flags *flag.FlagSet) {
+	flags.VisitAll(func(f *flag.Flag) {
 		spelling, text := describe(f)
 		fmt.Fprintf(w, "  %s\n      %s\n", spelling, text)
 	})
+}
+
+func printUsage(w io.Writer) {
+	fmt.Fprint(w, "simdsrv is an in-memory analytics server that speaks PostgreSQL's protocol.\n\nUsage: simdsrv [flags]\n"+
+		"       simdsrv load [flags] FILE...   (see simdsrv load --help)\n\n")
+	printFlags(w, new(options).flags())
 	fmt.Fprintf(w, "\nA setting can also be a variable: SIMDSRV_MEMORY_LIMIT for --memory-limit. %s gives the password itself.\n", passwordVariable)
 }

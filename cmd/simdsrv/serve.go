@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"log/slog"
 	"net"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/engine"
+	"github.com/simdsrv/simdsrv/engine/files"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/metrics"
 	"github.com/simdsrv/simdsrv/server"
@@ -86,11 +88,17 @@ func serverConfig(o options, log *slog.Logger) (server.Config, error) {
 	if err != nil {
 		return config, err
 	}
+	var root *files.Root
+	if o.fileRoot != "" {
+		if root, err = files.OpenRoot(o.fileRoot); err != nil {
+			return config, fmt.Errorf("--file-root: %w", err)
+		}
+	}
 	config.Logger = log
 	config.Metrics = metrics.New(metrics.Build{Version: version(), Tier: o.isa.String()})
 	config.Engine = engine.New(engine.Config{
 		Kernels: set, Threads: o.threads, MemoryLimit: o.memoryLimit, Metrics: config.Metrics, Logger: log, Version: version(),
-		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime, MaxConnections: o.maxConnections,
+		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime, MaxConnections: o.maxConnections, Files: root,
 	})
 	return config, nil
 }

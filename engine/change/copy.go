@@ -1,6 +1,7 @@
 package change
 
 import (
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -10,6 +11,8 @@ import (
 	"github.com/simdsrv/simdsrv/engine/query"
 	"github.com/simdsrv/simdsrv/engine/settings"
 	"github.com/simdsrv/simdsrv/formats"
+	"github.com/simdsrv/simdsrv/formats/codepage"
+	"github.com/simdsrv/simdsrv/formats/parquet"
 	"github.com/simdsrv/simdsrv/planner/bind"
 	"github.com/simdsrv/simdsrv/sql/ast"
 	"github.com/simdsrv/simdsrv/sql/postgres"
@@ -42,15 +45,23 @@ func CopyColumns(t *catalog.Table, list []string) ([]int, error) {
 }
 
 // CopyFormat checks the options of a COPY with the listed columns of a table, which also has the omitted ones.
+// The format always has an encoding.
 func CopyFormat(values *settings.Values, options []ast.Option, from bool, listed, omitted []string) (*formats.Format, error) {
 	format, err := formats.NewFormat(options, from, listed, omitted...)
-	if err == nil && format.UTF8 && values.Transcoded {
-		return nil, sqlerr.Unsupported("COPY with an ENCODING that differs from client_encoding")
+	if err != nil || format.Encoding != nil && !format.Binary {
+		return format, err
+	}
+	format.Encoding = &codepage.Page{}
+	if !format.Parquet {
+		*format.Encoding, err = codepage.Named(values.Encoding)
+	}
+	if format.Binary && !format.Encoding.IsUTF8() {
+		return nil, sqlerr.Unsupported("binary COPY with a client_encoding other than UTF8")
 	}
 	return format, err
 }
 
-// CopyFrom runs COPY FROM STDIN and returns the number of rows added. It calls open for the data once nothing
+// CopyFrom runs COPY FROM and returns the number of rows added. It calls open for the data once nothing
 // but the data can make it fail. It is for txn.Tx.Attempt to call.
 func CopyFrom(r *query.Runner, stmt *ast.Copy, open func(binary bool, columns int) (io.Reader, error)) (int64, error) {
 	t, err := r.Scope().Relation(stmt.Table)
@@ -73,16 +84,26 @@ func CopyFrom(r *query.Runner, stmt *ast.Copy, open func(binary bool, columns in
 	if err != nil {
 		return 0, err
 	}
-	l.writer = target.Writer
+	var input input = &l.input
+	if l.input.Format.Parquet {
+		input = &parquet.Input{Table: t.Name, Columns: l.input.Columns, Listed: stmt.Columns != nil, Storage: l.input.Storage}
+	}
+	l.writer, data = target.Writer, l.input.Format.Encoding.Reader(data)
 	if l.defaults == nil && l.where == nil && l.checks == nil && slices.IsSorted(l.ordinals) {
-		l.added, err = l.input.Load(r.Context(), data, l.writer)
+		l.added, err = input.Load(r.Context(), data, l.writer)
 	} else {
-		_, err = l.input.Read(r.Context(), data, l.add)
+		_, err = input.Read(r.Context(), data, l.add)
 	}
 	if err != nil {
 		return 0, err
 	}
 	return l.added, target.finish(r)
+}
+
+// input is the data of a COPY in some format.
+type input interface {
+	Load(ctx context.Context, r io.Reader, w *catalog.Writer) (int64, error)
+	Read(ctx context.Context, r io.Reader, consume func(*vector.Batch) error) (int64, error)
 }
 
 type projector = func(*vector.Batch) (*vector.Batch, error)

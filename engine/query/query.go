@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/files"
 	"github.com/simdsrv/simdsrv/engine/names"
 	"github.com/simdsrv/simdsrv/engine/sessionfunc"
 	"github.com/simdsrv/simdsrv/engine/settings"
@@ -32,6 +33,8 @@ type Shared struct {
 	Scheduler *operators.Scheduler
 	Pool      *vector.Pool
 	Metrics   *metrics.Metrics
+	// Files is nil if statements may reach none.
+	Files *files.Root
 	// Seed keys the hash functions.
 	Seed uint64
 }
@@ -96,7 +99,23 @@ func (r *Runner) Scope() *names.Scope {
 
 // BindOptions returns what to bind the statement's parts against.
 func (r *Runner) BindOptions() bind.Options {
-	return bind.Options{Resolver: r.Scope(), Functions: r.shared.Functions, Style: &r.Style, Params: r.Params.Types}
+	scope := r.Scope()
+	return bind.Options{
+		Resolver: scope, Functions: r.shared.Functions, Style: &r.Style, Params: r.Params.Types,
+		Files: r.shared.FileOpener(r.Context(), scope, r.Notice),
+	}
+}
+
+// FileOpener returns what a binder surveys files with.
+func (s *Shared) FileOpener(ctx context.Context, scope *names.Scope, notice func(*sqlerr.Error)) func(bind.FileCall) (catalog.External, error) {
+	return func(call bind.FileCall) (catalog.External, error) {
+		if err := s.Files.Permit(scope.Rights); err != nil {
+			return nil, err
+		}
+		st := catalog.Storage{Kernels: s.Kernels, Threads: s.Scheduler.Threads(), Account: s.Pool.NewAccount()}
+		defer st.Account.Close()
+		return s.Files.Survey(ctx, call, st, notice)
+	}
 }
 
 // Storage returns what writing rows takes.

@@ -146,7 +146,7 @@ func assignApplicationName(_ *Values, text string) (string, error) {
 
 func assignEncoding(v *Values, text string) (string, error) {
 	name, err := parseEncoding(text)
-	v.Transcoded = name != "UTF8" && name != "SQL_ASCII"
+	v.Encoding = name
 	return name, err
 }
 

@@ -26,8 +26,8 @@ type Values struct {
 	StatementTimeout, LockTimeout, IdleInTransactionTimeout, IdleSessionTimeout time.Duration
 	// Notices and Warnings say whether the client wants them.
 	Notices, Warnings bool
-	// Transcoded says that the client's text is not UTF-8.
-	Transcoded bool
+	// Encoding is the client's, unless it is empty.
+	Encoding string
 	// Defaults are the modes with which a transaction starts.
 	Defaults Modes
 

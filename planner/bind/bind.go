@@ -27,6 +27,8 @@ type Resolver interface {
 type Options struct {
 	Resolver  Resolver
 	Functions *functions.Table
+	// Files surveys the files of a call. It is nil where there is to be no such call.
+	Files func(FileCall) (catalog.External, error)
 	// Style reads the literals.
 	Style *types.Style
 	// Params are the declared types of the parameters. One of kind Unknown is inferred.
@@ -48,6 +50,8 @@ type Bound struct {
 	Params []types.Type
 	// Depends lists the relations that the statement itself names, with the columns that it uses.
 	Depends []catalog.Dependency
+	// ReadsFiles says that it holds only while some files stay as they are.
+	ReadsFiles bool
 }
 
 // Step is an item of a WITH that has changes. Each runs once and to its end, on the snapshot of the statement.

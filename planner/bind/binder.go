@@ -36,6 +36,8 @@ type binder struct {
 	locks []Lock
 	// scanned lists the table of each scan so far.
 	scanned []*catalog.Table
+	// fileReads counts the calls that read files.
+	fileReads int
 	// untypedParams are the uses of parameters whose types were not yet known.
 	untypedParams []operand
 	// origins tells which item of which FROM a column belongs to.
@@ -72,7 +74,9 @@ func newBinder(opts Options) *binder {
 
 func (b *binder) finish(rel relation, write *Write) *Bound {
 	b.checkParams()
-	return &Bound{Query: b.queryOf(rel), Write: write, Steps: b.steps, Locks: b.locks, Params: b.Params, Depends: b.dependencies()}
+	return &Bound{
+		Query: b.queryOf(rel), Write: write, Steps: b.steps, Locks: b.locks, Params: b.Params, Depends: b.dependencies(), ReadsFiles: b.fileReads > 0,
+	}
 }
 
 // queryOf makes a plan of a relation that is complete.

@@ -184,7 +184,7 @@ func (b *binder) view(t *catalog.Table) relation {
 	if len(b.views) == maxViewDepth {
 		panic(sqlerr.New(sqlerr.StatementTooComplex, "views are nested more than %d deep", maxViewDepth))
 	}
-	outer := b.Resolver
+	outer, fileReads := b.Resolver, b.fileReads
 	b.Resolver, b.views = outer.Within(t), append(b.views, t)
 	defer func() { b.Resolver, b.views = outer, b.views[:len(b.views)-1] }()
 	rel := stored(b, func() relation {
@@ -193,7 +193,7 @@ func (b *binder) view(t *catalog.Table) relation {
 		}
 		return b.newScope().subquery(b.definitions[t.View.SQL])
 	})
-	if len(rel.outputs) != len(t.Columns) {
+	if len(rel.outputs) != len(t.Columns) || b.fileReads > fileReads && !stillFits(rel, t) {
 		panic(sqlerr.New(sqlerr.InvalidObjectDefinition, `view "%s" no longer matches its definition`, t.Name))
 	}
 	for i, o := range rel.outputs {

@@ -12,6 +12,9 @@ import (
 )
 
 func (s *scope) functionTable(ft *ast.FunctionTable) source {
+	if call := fileCallOf(ft); call != nil {
+		return s.fileTable(ft, call)
+	}
 	defer s.enter("functions in FROM", allowSubqueries)()
 	expand := &plan.Expand{Input: oneRow()}
 	var rel relation

@@ -41,7 +41,7 @@ func estimateOf(n plan.Node, rows float64, subplans, inputs []*Step) *estimate {
 		e.startup, e.total, taken = e.startup+input.estimate.startup, e.total+input.estimate.total, taken+input.estimate.rows
 	}
 	switch n := n.(type) {
-	case *plan.Scan:
+	case *plan.Scan, *plan.External:
 		e.total = rows * valueCost * float64(max(len(columns), 1))
 	case *plan.Join:
 		probe, build := inputs[0].estimate, inputs[1].estimate

@@ -81,6 +81,8 @@ func (w *writer) describe(n plan.Node) (string, []detail) {
 			title += " " + n.Alias
 		}
 		return title, []detail{{"Columns", list(n.Cols, func(c *plan.Column) string { return c.Name })}}
+	case *plan.External:
+		return "File Scan on " + n.Name, nil
 	case *plan.Values:
 		if len(n.Rows) == 0 {
 			return "No Rows", nil

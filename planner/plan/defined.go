@@ -7,6 +7,8 @@ func MapDefined(n Node, f func(*Column) *Column) Node {
 	switch n := n.(type) {
 	case *Scan:
 		return rebuilt(&m, n, Scan{Table: n.Table, Alias: n.Alias, Cols: m.columns(n.Cols), Ordinals: n.Ordinals})
+	case *External:
+		return rebuilt(&m, n, External{Relation: n.Relation, Name: n.Name, Cols: m.columns(n.Cols)})
 	case *Values:
 		return rebuilt(&m, n, Values{Cols: m.columns(n.Cols), Rows: n.Rows})
 	case *SharedScan:

@@ -117,5 +117,6 @@ const (
 	AdminShutdown                     Code = "57P01"
 	IdleSessionTimeout                Code = "57P05"
 	IOError                           Code = "58030"
+	UndefinedFile                     Code = "58P01"
 	InternalError                     Code = "XX000"
 )

@@ -65,6 +65,8 @@ func (e *Estimator) count(n plan.Node) float64 {
 	switch n := n.(type) {
 	case *plan.Scan:
 		return float64(n.Table.Rows())
+	case *plan.External:
+		return float64(n.Relation.Rows())
 	case *plan.Values:
 		return float64(len(n.Rows))
 	case *plan.Filter:

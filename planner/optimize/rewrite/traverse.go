@@ -146,6 +146,8 @@ func (k *cloner) renameShared(n plan.Node) plan.Node {
 		return &c
 	case *plan.Scan:
 		return new(*n)
+	case *plan.External:
+		return new(*n)
 	case *plan.Values:
 		return new(*n)
 	default:
