@@ -33,12 +33,12 @@ func TestCancel(t *testing.T) {
 	c.send(&pgproto3.Query{String: "CREATE TABLE t (id int)"})
 	c.expect("CREATE TABLE; Ready I")
 
-	c.send(&pgproto3.Query{String: endless})
+	c.send(&pgproto3.Query{String: "CREATE TABLE u AS " + endless}) // which describes no rows, however late the cancel comes
 	eventually(t, "the cancel to find the statement", func() bool {
 		sendCancel(t, s.addr, request)
 		return s.metric(t, `simdsrv_errors_total{class="57"}`) == 1
 	})
-	c.expect("Columns[count:20:0]; ERROR 57014; Ready I")
+	c.expect("ERROR 57014; Ready I")
 
 	c.send(&pgproto3.Query{String: "COPY t FROM STDIN"}, copyData("1\n"))
 	c.expect("CopyInResponse")
