@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -14,8 +15,10 @@ import (
 // minBulkBytes is the length of text from which that pays.
 const minBulkBytes = 512
 
-// bulkHead matches an INSERT up to its first row, if it has neither a comment nor a string.
-var bulkHead = regexp.MustCompile(`^\s*(?i:insert\s+into\s+)(?:\w+|"[^"]+")(?:\.(?:\w+|"[^"]+"))?(?:\s*\((?:[\w\s,]|"[^"]+")+\)\s*|\s+)(?i:values)\b`)
+// bulkHead matches an INSERT up to its first row, if it has neither a comment nor a string. Plain comments and BEGIN
+// may come before it.
+var bulkHead = regexp.MustCompile(`^(?:\s|--[^\r\n]*[\r\n]|/\*[^*]*[^*/]\*/|(?i:begin|start transaction);)*` +
+	`(?i:insert\s+into\s+)(?:\w+|"[^"]+")(?:\.(?:\w+|"[^"]+"))?(?:\s*\((?:[\w\s,]|"[^"]+")+\)\s*|\s+)(?i:values)\b`)
 
 // parseBulk parses a text that begins with such an INSERT. For any other, or one with an error, it returns nil.
 func parseBulk(sql string) []ast.Statement {
@@ -42,7 +45,11 @@ func parseBulk(sql string) []ast.Statement {
 	if err != nil {
 		return nil
 	}
-	if insert, ok := statements[0].(*ast.Insert); ok {
+	first := slices.IndexFunc(statements, func(s ast.Statement) bool {
+		_, begins := s.(*ast.Transaction)
+		return !begins
+	})
+	if insert, ok := statements[first].(*ast.Insert); ok {
 		if values, ok := insert.Query.Body.(*ast.Values); ok {
 			values.Rows = append(append(values.Rows[:1:1], rows...), values.Rows[1:]...)
 			return statements
@@ -111,13 +118,9 @@ func (r *rowReader) constant() ast.Expr {
 	}
 	switch {
 	case r.skip("'"):
-		for r.span(func(c byte) bool { return c != '\'' }); r.skip("''"); {
-			r.span(func(c byte) bool { return c != '\'' })
-		}
-		if !r.skip("'") {
-			return nil
-		}
-		return r.cast(literal(ast.StringLiteral, strings.ReplaceAll(r.sql[start+1:r.at-1], "''", "'")))
+		return r.cast(r.text(start, false))
+	case r.skip("E'"):
+		return r.cast(r.text(start, true))
 	case r.skip("$"):
 		if n, err := strconv.ParseUint(r.span(isDigit), 10, 16); err == nil {
 			return r.cast(&ast.Param{Pos: ast.Pos(start + 1), Number: int(n)})
@@ -134,8 +137,35 @@ func (r *rowReader) constant() ast.Expr {
 		return literal(ast.BoolLiteral, word)
 	case "default":
 		return &ast.Default{Pos: ast.Pos(start + 1)}
+	case "date", "time", "timestamp", "timestamptz", "interval", "uuid":
+		if !r.take("'") {
+			return nil
+		}
+		quote := r.at - 1
+		return r.castTo(word, start, r.text(quote, false), quote)
 	}
 	return nil
+}
+
+var unescaper = strings.NewReplacer(`''`, `'`, `\'`, `'`, `\\`, `\`, `\n`, "\n", `\r`, "\r", `\t`, "\t")
+
+// text reads a string from after its opening quote. Of the escapes it knows those of unescaper.
+func (r *rowReader) text(start int, escapes bool) ast.Expr {
+	from := r.at
+	for more := true; more; {
+		r.span(func(c byte) bool { return c != '\'' && (c != '\\' || !escapes) })
+		more = r.skip("''") || r.skip(`\'`) || r.skip(`\\`) || r.skip(`\n`) || r.skip(`\r`) || r.skip(`\t`)
+	}
+	content := r.sql[from:r.at]
+	switch {
+	case !r.skip("'"):
+		return nil
+	case escapes:
+		content = unescaper.Replace(content)
+	default:
+		content = strings.ReplaceAll(content, "''", "'")
+	}
+	return &ast.Literal{Pos: ast.Pos(start + 1), Kind: ast.StringLiteral, Text: content}
 }
 
 func (r *rowReader) number() bool {
@@ -147,11 +177,18 @@ func (r *rowReader) number() bool {
 
 // cast reads the ::type, of one word, that may follow a constant.
 func (r *rowReader) cast(e ast.Expr) ast.Expr {
-	at := ast.Pos(r.at + 1)
+	at := r.at
 	if !r.skip("::") {
 		return e
 	}
-	word := r.span(isWord)
+	return r.castTo(r.span(isWord), at+len("::"), e, at)
+}
+
+// castTo takes the offsets of the type's name and of the cast.
+func (r *rowReader) castTo(word string, wordAt int, e ast.Expr, at int) ast.Expr {
+	if e == nil {
+		return nil
+	}
 	if r.types[word] == nil {
 		t, err := ParseType(word)
 		if err != nil {
@@ -159,7 +196,7 @@ func (r *rowReader) cast(e ast.Expr) ast.Expr {
 		}
 		r.types[word] = &t
 	}
-	cast := &ast.Cast{Pos: at, Arg: e, Type: *r.types[word]}
-	cast.Type.Pos, r.tokens = at+ast.Pos(len("::")), r.tokens+2
+	cast := &ast.Cast{Pos: ast.Pos(at + 1), Arg: e, Type: *r.types[word]}
+	cast.Type.Pos, r.tokens = ast.Pos(wordAt+1), r.tokens+2
 	return cast
 }

@@ -10,7 +10,7 @@ import (
 // readsAlike checks that the rows of an INSERT come out of parseBulk, if at all, as they do out of the grammar.
 func readsAlike(t *testing.T, rows string) (taken bool) {
 	t.Helper()
-	sql := `INSERT INTO s."T" (a, "b c") VALUES (0, '` + strings.Repeat("é", minBulkBytes) + "'), " + rows
+	sql := "/* a tag */ BEGIN;\n-- INSERT INTO t VALUES (1), (2)\n" + `INSERT INTO s."T" (a, "b c") VALUES (0, '` + strings.Repeat("é", minBulkBytes) + "'), " + rows
 	got := parseBulk(sql)
 	if got == nil {
 		return false
@@ -30,8 +30,11 @@ var bulkRows = map[string]bool{
 	"(1, 2), ('a'\n'b', 1), (--1\n2, 3)":                                                 true,
 	`(1, 2) UNION VALUES (3, 4)`:                                                         false,
 	`(1, 2) (3, 4)`:                                                                      false,
-	`(1x, 2)`:                                                                            false,
-	`('a`:                                                                                false,
+	`(E'a\\''\'\n\\n'::text, DATE '2024-01-01', timestamp'now', interval '1 day')`:       true,
+	`(E'\x41', 1)`:          false,
+	`(interval '1' day, 1)`: false,
+	`(1x, 2)`:               false,
+	`('a`:                   false,
 }
 
 func TestBulkRows(t *testing.T) {
