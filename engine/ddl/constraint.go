@@ -118,12 +118,13 @@ func (d definer) addKey(t *catalog.Table, c *ast.Constraint, siblings []catalog.
 }
 
 func (d definer) addCheck(t *catalog.Table, c *ast.Constraint) (*catalog.Table, error) {
-	bound, err := d.bindScalar(bind.Scalar{Expr: c.Check.Expr, Usage: bind.AsCheck}, t)
+	scalar := bind.Scalar{Expr: c.Check.Expr, Usage: bind.AsCheck}
+	bound, err := d.bindScalar(scalar, t)
 	if err != nil {
 		return nil, err
 	}
 	check := catalog.Check{OID: d.Tx.NewOID(), Columns: usedColumns(bound), NotValid: c.NotValid}
-	if check.SQL, err = renameInExpr(c.Check.SQL, "", ""); err != nil {
+	if check.SQL, err = renameInExpr(d.freezeScalar(c.Check.SQL, scalar, t), "", ""); err != nil {
 		return nil, err
 	}
 	named := check.Columns

@@ -62,11 +62,6 @@ func renameTargets(t *catalog.Table, target uint32, from, to string) {
 // renameInExpr renames a column in an expression over one table. Every reference also loses its qualifier, which
 // would not survive a renaming of the table.
 func renameInExpr(sql, from, to string) (string, error) {
-	// A parse of a bare name tells where positions start.
-	origin, err := postgres.ParseExpr("x")
-	if err != nil {
-		return "", err
-	}
 	e, err := postgres.ParseExpr(sql)
 	if err != nil {
 		return "", err
@@ -76,7 +71,7 @@ func renameInExpr(sql, from, to string) (string, error) {
 	var out strings.Builder
 	done := 0
 	for _, ref := range refs {
-		start := ref.Position() - origin.Position()
+		start := ref.Position() - postgres.ExprOrigin
 		if start < done {
 			continue // the parser has used one reference twice
 		}

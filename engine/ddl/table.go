@@ -150,13 +150,14 @@ func (d definer) setDefault(column *catalog.Column, value *ast.StoredExpr) error
 	if value == nil {
 		return nil
 	}
-	if _, err := d.bindScalar(bind.Scalar{Expr: value.Expr, Usage: bind.AsDefault, Target: column}, nil); err != nil {
+	scalar := bind.Scalar{Expr: value.Expr, Usage: bind.AsDefault, Target: column}
+	if _, err := d.bindScalar(scalar, nil); err != nil {
 		return err
 	}
 	if name, ok := drawnFrom(value.Expr); ok {
 		return d.drawFrom(column, name)
 	}
-	column.Default = value.SQL
+	column.Default = d.freezeScalar(value.SQL, scalar, nil)
 	return nil
 }
 

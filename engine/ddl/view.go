@@ -18,6 +18,9 @@ func (d definer) bindView(q *ast.Query, sql string) (*bind.Bound, *catalog.View,
 	if err != nil {
 		return nil, nil, err
 	}
+	if sql != "" { // CREATE TABLE AS keeps none
+		sql = d.freezeQuery(sql)
+	}
 	return bound, &catalog.View{SQL: sql, Names: recorder.Names, Depends: bound.Depends}, nil
 }
 

@@ -47,3 +47,17 @@ set intervalstyle = iso_8601;
 select concat(i), concat(-i), to_json(i)::text, i::text::interval = i, (-i)::text::interval = -i from spans;
 set intervalstyle = sql_standard;
 select extract(epoch from interval '-1 2:03:04'), extract(epoch from interval '-1 +2:03:04'), extract(epoch from interval '-1 year 2 days');
+
+-- A definition keeps the dates and times that it was made with.
+RESET ALL;
+SET TIME ZONE 'Europe/Paris';
+CREATE TABLE stamped (at timestamptz DEFAULT '2024-01-01' CHECK (at >= '2024-01-01'), made timestamp DEFAULT 'now', note text DEFAULT 'it''s');
+CREATE VIEW stamps AS SELECT date '01/02/2024' AS day, E'it\'s' AS note, '{03/04/2024}'::date[] AS days, count(*) FROM stamped WHERE at IN ($$2024-01-01$$, 'epoch');
+CREATE MATERIALIZED VIEW recent AS SELECT day, timestamptz '2024-06-01 12:00' AS noon FROM stamps;
+SET TIME ZONE 'America/Lima';
+SET DateStyle = 'ISO, DMY';
+INSERT INTO stamped DEFAULT VALUES;
+INSERT INTO stamped DEFAULT VALUES RETURNING at, note;
+SELECT count(DISTINCT made) FROM stamped;
+REFRESH MATERIALIZED VIEW recent;
+SELECT * FROM stamps JOIN recent USING (day);

@@ -35,6 +35,8 @@ type Options struct {
 	Params []types.Type
 	// MoreParams allows parameters beyond those declared.
 	MoreParams bool
+	// OnLiteral, if set, is told what each string literal of the statement's own text has been read as.
+	OnLiteral func(*ast.Literal, *plan.Const)
 }
 
 // Bound is a bound statement.

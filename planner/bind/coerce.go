@@ -17,7 +17,11 @@ func (b *binder) parse(s string, t types.Type, src ast.Expr) *plan.Const {
 	if err != nil {
 		panic(sqlerr.From(err).At(start(src)))
 	}
-	return &plan.Const{Value: v, T: t}
+	value := &plan.Const{Value: v, T: t}
+	if literal, ok := src.(*ast.Literal); ok && literal.Kind == ast.StringLiteral && b.OnLiteral != nil {
+		b.OnLiteral(literal, value)
+	}
+	return value
 }
 
 // settle gives an untyped literal or parameter the type t, but not yet its modifier.

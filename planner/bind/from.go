@@ -204,6 +204,9 @@ func (b *binder) view(t *catalog.Table) relation {
 
 // stored runs f, which binds text from the catalog. Its errors must not point into the statement.
 func stored[T any](b *binder, f func() T) T {
+	onLiteral := b.OnLiteral
+	b.OnLiteral = nil
+	defer func() { b.OnLiteral = onLiteral }()
 	return must(func() (_ T, err error) {
 		defer func() {
 			if e, ok := err.(*sqlerr.Error); ok { //nolint:errorlint // Recover does not wrap

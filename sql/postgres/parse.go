@@ -44,11 +44,15 @@ func parseAs(text, sql string) ([]ast.Statement, error) {
 	return statements, nil
 }
 
+// An expression is parsed between these. The line break ends a trailing comment.
+const beforeExpr, afterExpr = "SELECT (", "\n)"
+
+// ExprOrigin is the position that ParseExpr gives to the first byte of its text.
+const ExprOrigin = len(beforeExpr) + 1
+
 // ParseExpr parses one expression, such as the SQL of an ast.StoredExpr. Its positions mean nothing to a client.
 func ParseExpr(sql string) (ast.Expr, error) {
-	// The line break ends a trailing comment.
-	const before, after = "SELECT (", "\n)"
-	target, l, err := parseTarget(before + sql + after)
+	target, l, err := parseTarget(beforeExpr + sql + afterExpr)
 	if err != nil {
 		return nil, err
 	}

@@ -94,3 +94,20 @@ func (l *lowerer) commandName() string {
 	}
 	return strings.Join(words, " ")
 }
+
+// ReplaceStrings returns a text that parses, with other contents for the string constants at some offsets.
+func ReplaceStrings(sql string, contents map[int]string) string {
+	tokens, err := scan(sql)
+	if err != nil {
+		return sql
+	}
+	var out strings.Builder
+	done := 0
+	for t := range tokens {
+		if content, ok := contents[t.start]; ok && t.kind == pg.Token_SCONST {
+			out.WriteString(sql[done:t.start] + "'" + strings.ReplaceAll(content, "'", "''") + "'")
+			done = t.end
+		}
+	}
+	return out.String() + sql[done:]
+}
