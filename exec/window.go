@@ -25,7 +25,7 @@ func (x *executor) openWindow(n *plan.Window, need plan.ColumnSet, hints []hint)
 		}
 		spec.Calls, cols = append(spec.Calls, compiled), append(cols, call.Column)
 	}
-	sink, err := window.New(x.Run, spec)
+	sink, err := window.New(x.runOf(n), spec)
 	if err != nil {
 		return nil, err
 	}

@@ -3,8 +3,6 @@ package integration
 import (
 	"strings"
 	"testing"
-
-	"github.com/jackc/pgx/v5"
 )
 
 // TestScanStrategies checks that each way to scan is taken when it is forced, and gives the same answer.
@@ -25,11 +23,7 @@ func TestScanStrategies(t *testing.T) {
 	} {
 		execute(t, conn, "RESET ALL; SET simdsrv."+c.setting)
 		wantValue(t, conn, query, int64(42*700*4))
-		rows, err := conn.Query(t.Context(), "EXPLAIN ANALYZE "+query, pgx.QueryExecModeSimpleProtocol)
-		check(t, err)
-		lines, err := pgx.CollectRows(rows, pgx.RowTo[string])
-		check(t, err)
-		if plan := strings.Join(lines, "\n"); !strings.Contains(plan, c.shown) || !strings.Contains(plan, "actual rows=29400 ") {
+		if plan := explainAnalyze(t, conn, query); !strings.Contains(plan, c.shown) || !strings.Contains(plan, "actual rows=29400 ") {
 			t.Errorf("with %s the plan lacks %q or its rows:\n%s", c.setting, c.shown, plan)
 		}
 	}

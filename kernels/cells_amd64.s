@@ -105,11 +105,11 @@ GLOBL all64xffffffff<>(SB), RODATA|NOPTR, $64
 
 // func walkCells0AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, POPCNT
-TEXT ·walkCells0AVX2(SB), $80-104
+TEXT ·walkCells0AVX2(SB), $112-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -143,7 +143,7 @@ vector1:
 	VPSRLVQ      48(SP), Y3, Y3
 	VPSLLVQ      16(SP), Y2, Y2
 	VPOR         Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	MOVL         $0x0000000f, AX
 	ADDQ         $0x04, DX
 
@@ -153,13 +153,24 @@ drain3:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y4, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 80(SP)
+	MOVQ         80(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         88(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         96(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         104(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -186,7 +197,7 @@ drain3:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	JMP          drain3
@@ -272,11 +283,11 @@ GLOBL all64x7fffffff<>(SB), RODATA|NOPTR, $64
 
 // func walkCells1AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·walkCells1AVX2(SB), $80-104
+TEXT ·walkCells1AVX2(SB), $112-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -284,14 +295,14 @@ TEXT ·walkCells1AVX2(SB), $80-104
 	MOVQ         DX, 8(SP)
 	MOVQ         slots_base+40(FP), SI
 	MOVQ         rootBits+64(FP), DI
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	VMOVDQU      Y2, 16(SP)
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VMOVDQU      Y3, 16(SP)
 	MOVQ         $0x0000000000000020, DI
-	VMOVQ        DI, X2
-	VPBROADCASTQ X2, Y2
-	VPSUBQ       16(SP), Y2, Y2
-	VMOVDQU      Y2, 48(SP)
+	VMOVQ        DI, X3
+	VPBROADCASTQ X3, Y3
+	VPSUBQ       16(SP), Y3, Y3
+	VMOVDQU      Y3, 48(SP)
 
 again1:
 	POPCNTQ      AX, DI
@@ -304,31 +315,31 @@ again1:
 	JG           dry3
 	MOVL         $0x0000000f, DI
 	ANDNQ        DI, AX, AX
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Y2
-	VPAND        laneBits64<>+0(SB), Y2, Y2
-	VPCMPEQQ     laneBits64<>+0(SB), Y2, Y2
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	VPAND        laneBits64<>+0(SB), Y3, Y3
+	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
 	LEAQ         expand64<>+0(SB), DI
-	VPMOVZXBD    (DI)(AX*8), Y3
-	VPERMD       (CX)(DX*8), Y3, Y5
-	VBLENDVPD    Y2, Y5, Y0, Y0
+	VPMOVZXBD    (DI)(AX*8), Y4
+	VPERMD       (CX)(DX*8), Y4, Y5
+	VBLENDVPD    Y3, Y5, Y0, Y0
 	VMOVDQU      iota64<>+0(SB), Y5
 	VMOVQ        DX, X6
 	VPBROADCASTQ X6, Y6
 	VPADDQ       Y6, Y5, Y5
-	VPERMD       Y5, Y3, Y3
-	VBLENDVPD    Y2, Y3, Y1, Y1
-	VMOVQ        AX, X2
-	VPBROADCASTQ X2, Y2
-	VPAND        laneBits64<>+0(SB), Y2, Y2
-	VPCMPEQQ     laneBits64<>+0(SB), Y2, Y2
-	VPSRLQ       $0x20, Y0, Y3
-	VPSRLVQ      48(SP), Y3, Y3
+	VPERMD       Y5, Y4, Y4
+	VBLENDVPD    Y3, Y4, Y1, Y1
+	VMOVQ        AX, X3
+	VPBROADCASTQ X3, Y3
+	VPAND        laneBits64<>+0(SB), Y3, Y3
+	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
+	VPSRLQ       $0x20, Y0, Y4
+	VPSRLVQ      48(SP), Y4, Y4
 	VPAND        all64xffffffff<>+0(SB), Y0, Y5
 	VPSRLVQ      48(SP), Y5, Y5
-	VPSLLVQ      16(SP), Y3, Y3
-	VPOR         Y5, Y3, Y3
-	VBLENDVPD    Y2, Y3, Y4, Y4
+	VPSLLVQ      16(SP), Y4, Y4
+	VPOR         Y5, Y4, Y4
+	VBLENDVPD    Y3, Y4, Y2, Y2
 	POPCNTQ      AX, AX
 	ADDQ         AX, DX
 	MOVL         $0x0000000f, AX
@@ -337,13 +348,24 @@ step2:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y4, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 80(SP)
+	MOVQ         80(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         88(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         96(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         104(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -370,7 +392,7 @@ step2:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	JMP          again1
@@ -409,11 +431,11 @@ GLOBL expand64<>(SB), RODATA|NOPTR, $128
 
 // func walkCells2AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·walkCells2AVX2(SB), $80-104
+TEXT ·walkCells2AVX2(SB), $144-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y7, Y7, Y7
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -430,9 +452,9 @@ TEXT ·walkCells2AVX2(SB), $80-104
 	VPSUBQ       16(SP), Y0, Y0
 	VMOVDQU      Y0, 48(SP)
 	XORL         DI, DI
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
 
 vector1:
 	LEAQ         4(DX), AX
@@ -441,17 +463,17 @@ vector1:
 	JG           end2
 	VMOVDQU      (CX)(DX*8), Y0
 	VMOVDQU      iota64<>+0(SB), Y1
-	VMOVQ        DX, X5
-	VPBROADCASTQ X5, Y5
-	VPADDQ       Y5, Y1, Y1
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      Y1, Y1
-	VPSRLQ       $0x20, Y0, Y5
-	VPSRLVQ      48(SP), Y5, Y5
+	VPSRLQ       $0x20, Y0, Y2
+	VPSRLVQ      48(SP), Y2, Y2
 	VPAND        all64xffffffff<>+0(SB), Y0, Y6
 	VPSRLVQ      48(SP), Y6, Y6
-	VPSLLVQ      16(SP), Y5, Y5
-	VPOR         Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPSLLVQ      16(SP), Y2, Y2
+	VPOR         Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	MOVL         $0x0000000f, AX
 	ADDQ         $0x04, DX
 
@@ -459,14 +481,25 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y5, Y5, Y5
 	VMOVQ        AX, X6
 	VPBROADCASTQ X6, Y6
 	VPAND        laneBits64<>+0(SB), Y6, Y6
 	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y6, (SI)(Y15*4), Y5
-	VPSLLQ       $0x20, Y5, Y6
+	VPAND        Y2, Y6, Y2
+	VMOVDQU      Y2, 80(SP)
+	MOVQ         80(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         88(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x0c, Y7, Y2, Y2
+	MOVQ         96(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x30, Y7, Y2, Y2
+	MOVQ         104(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0xc0, Y7, Y2, Y2
+	VPAND        Y2, Y6, Y2
+	VPSLLQ       $0x20, Y2, Y6
 	VPXOR        Y7, Y7, Y7
 	VPCMPGTQ     Y7, Y6, Y7
 	VMOVMSKPD    Y7, AX
@@ -477,7 +510,7 @@ step3:
 	VSHUFPS      $0x88, Y8, Y8, Y8
 	VPERMQ       $0xd8, Y8, Y8
 	VMOVDQU      Y8, (R8)(BX*4)
-	VPERMD       Y5, Y7, Y7
+	VPERMD       Y2, Y7, Y7
 	VSHUFPS      $0x88, Y7, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
 	VMOVDQU      Y7, 4160(R8)(BX*4)
@@ -490,9 +523,9 @@ step3:
 	VPSRLQ       $0x1e, Y6, Y6
 	VPAND        all64x3<>+0(SB), Y6, Y6
 	VPOR         Y6, Y7, Y6
-	VPAND        all64x7fffffff<>+0(SB), Y5, Y5
-	VPADDQ       Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
+	VPADDQ       Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	POPCNTQ      AX, R8
@@ -508,32 +541,32 @@ step3:
 	ANDNQ        R9, AX, R9
 	PDEPQ        R9, R8, R8
 	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(DI*8), Y5
-	VMOVDQU      iota32<>+0(SB), Y6
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R9)(DI*8), Y6
+	VMOVDQU      iota32<>+0(SB), Y7
+	VPERMD       Y7, Y6, Y6
 	POPCNTQ      R8, R9
 	MOVL         $0x0000000f, R10
 	BZHIQ        R9, R10, R10
 	PDEPQ        DI, R10, R10
 	XORQ         R10, DI
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
 	LEAQ         expand64<>+0(SB), R9
 	VPMOVZXBD    (R9)(R8*8), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDVPD    Y6, Y8, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y2, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y0, Y0
-	VPERMD       Y3, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y1, Y1
-	VPERMD       Y4, Y5, Y5
-	VBLENDVPD    Y6, Y5, Y7, Y7
+	VPERMD       Y6, Y8, Y8
+	VBLENDVPD    Y7, Y8, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y3, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y0, Y0
+	VPERMD       Y4, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y1, Y1
+	VPERMD       Y5, Y6, Y6
+	VBLENDVPD    Y7, Y6, Y2, Y2
 	ORQ          R8, AX
 	JMP          step3
 
@@ -543,39 +576,39 @@ park4:
 	ANDNQ        R9, DI, R9
 	PDEPQ        R9, R8, R8
 	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(AX*8), Y5
-	VMOVDQU      iota32<>+0(SB), Y6
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R9)(AX*8), Y6
+	VMOVDQU      iota32<>+0(SB), Y7
+	VPERMD       Y7, Y6, Y6
 	POPCNTQ      R8, R9
 	MOVL         $0x0000000f, R10
 	BZHIQ        R9, R10, R10
 	PDEPQ        AX, R10, R10
 	XORQ         R10, AX
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
 	LEAQ         expand64<>+0(SB), AX
 	VPMOVZXBD    (AX)(R8*8), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDVPD    Y6, Y8, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y0, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y2, Y2
-	VPERMD       Y1, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y3, Y3
-	VPERMD       Y7, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y4, Y4
+	VPERMD       Y6, Y8, Y8
+	VBLENDVPD    Y7, Y8, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y0, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y3, Y3
+	VPERMD       Y1, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y4, Y4
+	VPERMD       Y2, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y5, Y5
 	ORQ          R8, DI
 	JMP          vector1
 
 end2:
-	VMOVDQU Y2, Y0
-	VMOVDQU Y3, Y1
-	VMOVDQU Y4, Y7
+	VMOVDQU Y3, Y0
+	VMOVDQU Y4, Y1
+	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
 drain5:
@@ -584,13 +617,24 @@ drain5:
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 112(SP)
+	MOVQ         112(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         120(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         128(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         136(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -617,7 +661,7 @@ drain5:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y7
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	JMP          drain5
@@ -646,11 +690,11 @@ GLOBL iota32<>(SB), RODATA|NOPTR, $64
 
 // func walkCells3AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·walkCells3AVX2(SB), $80-104
+TEXT ·walkCells3AVX2(SB), $144-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y7, Y7, Y7
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -667,9 +711,9 @@ TEXT ·walkCells3AVX2(SB), $80-104
 	VPSUBQ       16(SP), Y0, Y0
 	VMOVDQU      Y0, 48(SP)
 	XORL         DI, DI
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
 
 vector1:
 	LEAQ         4(DX), AX
@@ -678,17 +722,17 @@ vector1:
 	JG           end2
 	VMOVDQU      (CX)(DX*8), Y0
 	VMOVDQU      iota64<>+0(SB), Y1
-	VMOVQ        DX, X5
-	VPBROADCASTQ X5, Y5
-	VPADDQ       Y5, Y1, Y1
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      Y1, Y1
-	VPSRLQ       $0x20, Y0, Y5
-	VPSRLVQ      48(SP), Y5, Y5
+	VPSRLQ       $0x20, Y0, Y2
+	VPSRLVQ      48(SP), Y2, Y2
 	VPAND        all64xffffffff<>+0(SB), Y0, Y6
 	VPSRLVQ      48(SP), Y6, Y6
-	VPSLLVQ      16(SP), Y5, Y5
-	VPOR         Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPSLLVQ      16(SP), Y2, Y2
+	VPOR         Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	MOVL         $0x0000000f, AX
 	ADDQ         $0x04, DX
 
@@ -696,14 +740,25 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y5, Y5, Y5
 	VMOVQ        AX, X6
 	VPBROADCASTQ X6, Y6
 	VPAND        laneBits64<>+0(SB), Y6, Y6
 	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y6, (SI)(Y15*4), Y5
-	VPSLLQ       $0x20, Y5, Y6
+	VPAND        Y2, Y6, Y2
+	VMOVDQU      Y2, 80(SP)
+	MOVQ         80(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         88(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x0c, Y7, Y2, Y2
+	MOVQ         96(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x30, Y7, Y2, Y2
+	MOVQ         104(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0xc0, Y7, Y2, Y2
+	VPAND        Y2, Y6, Y2
+	VPSLLQ       $0x20, Y2, Y6
 	VPXOR        Y7, Y7, Y7
 	VPCMPGTQ     Y7, Y6, Y7
 	VMOVMSKPD    Y7, AX
@@ -714,7 +769,7 @@ step3:
 	VSHUFPS      $0x88, Y8, Y8, Y8
 	VPERMQ       $0xd8, Y8, Y8
 	VMOVDQU      Y8, (R8)(BX*4)
-	VPERMD       Y5, Y7, Y7
+	VPERMD       Y2, Y7, Y7
 	VSHUFPS      $0x88, Y7, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
 	VMOVDQU      Y7, 4160(R8)(BX*4)
@@ -727,9 +782,9 @@ step3:
 	VPSRLQ       $0x1e, Y6, Y6
 	VPAND        all64x3<>+0(SB), Y6, Y6
 	VPOR         Y6, Y7, Y6
-	VPAND        all64x7fffffff<>+0(SB), Y5, Y5
-	VPADDQ       Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
+	VPADDQ       Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	POPCNTQ      AX, R8
@@ -748,28 +803,28 @@ step3:
 	SHRXQ        R9, DI, DI
 	POPCNTQ      DI, R9
 	ADDQ         R9, R9
-	VMOVDQU      iota32<>+0(SB), Y5
-	VMOVQ        R9, X6
-	VPBROADCASTD X6, Y6
-	VPADDD       Y6, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
+	VMOVDQU      iota32<>+0(SB), Y6
+	VMOVQ        R9, X7
+	VPBROADCASTD X7, Y7
+	VPADDD       Y7, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
 	LEAQ         expand64<>+0(SB), R9
 	VPMOVZXBD    (R9)(R8*8), Y8
-	VPERMD       Y5, Y8, Y8
-	VBLENDVPD    Y6, Y8, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y2, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y0, Y0
-	VPERMD       Y3, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y1, Y1
-	VPERMD       Y4, Y5, Y5
-	VBLENDVPD    Y6, Y5, Y7, Y7
+	VPERMD       Y6, Y8, Y8
+	VBLENDVPD    Y7, Y8, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y3, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y0, Y0
+	VPERMD       Y4, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y1, Y1
+	VPERMD       Y5, Y6, Y6
+	VBLENDVPD    Y7, Y6, Y2, Y2
 	ORQ          R8, AX
 	JMP          step3
 
@@ -779,9 +834,9 @@ park4:
 	ANDNQ        R9, DI, R9
 	PDEPQ        R9, R8, R8
 	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(AX*8), Y5
-	VMOVDQU      iota32<>+0(SB), Y6
-	VPERMD       Y6, Y5, Y5
+	VPMOVZXBD    (R9)(AX*8), Y6
+	VMOVDQU      iota32<>+0(SB), Y7
+	VPERMD       Y7, Y6, Y6
 	POPCNTQ      R8, R9
 	MOVL         $0x0000000f, R10
 	BZHIQ        R9, R10, R10
@@ -790,28 +845,28 @@ park4:
 	POPCNTQ      DI, AX
 	NEGQ         AX
 	ADDQ         AX, AX
-	VMOVDQU      iota32<>+0(SB), Y6
+	VMOVDQU      iota32<>+0(SB), Y7
 	VMOVQ        AX, X8
 	VPBROADCASTD X8, Y8
-	VPADDD       Y8, Y6, Y6
-	VPERMD       Y5, Y6, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y0, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y2, Y2
-	VPERMD       Y1, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y3, Y3
-	VPERMD       Y7, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y4, Y4
+	VPADDD       Y8, Y7, Y7
+	VPERMD       Y6, Y7, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y0, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y3, Y3
+	VPERMD       Y1, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y4, Y4
+	VPERMD       Y2, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y5, Y5
 	ORQ          R8, DI
 	JMP          vector1
 
 end2:
-	VMOVDQU Y2, Y0
-	VMOVDQU Y3, Y1
-	VMOVDQU Y4, Y7
+	VMOVDQU Y3, Y0
+	VMOVDQU Y4, Y1
+	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
 drain5:
@@ -820,13 +875,24 @@ drain5:
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 112(SP)
+	MOVQ         112(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         120(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         128(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         136(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -853,7 +919,7 @@ drain5:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y7
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	JMP          drain5
@@ -872,11 +938,11 @@ drained6:
 
 // func walkCells4AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·walkCells4AVX2(SB), $80-104
+TEXT ·walkCells4AVX2(SB), $144-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y7, Y7, Y7
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -893,9 +959,9 @@ TEXT ·walkCells4AVX2(SB), $80-104
 	VPSUBQ       16(SP), Y0, Y0
 	VMOVDQU      Y0, 48(SP)
 	XORL         DI, DI
-	VPXOR        Y2, Y2, Y2
 	VPXOR        Y3, Y3, Y3
 	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
 
 vector1:
 	LEAQ         4(DX), AX
@@ -904,17 +970,17 @@ vector1:
 	JG           end2
 	VMOVDQU      (CX)(DX*8), Y0
 	VMOVDQU      iota64<>+0(SB), Y1
-	VMOVQ        DX, X5
-	VPBROADCASTQ X5, Y5
-	VPADDQ       Y5, Y1, Y1
+	VMOVQ        DX, X2
+	VPBROADCASTQ X2, Y2
+	VPADDQ       Y2, Y1, Y1
 	VMOVDQU      Y1, Y1
-	VPSRLQ       $0x20, Y0, Y5
-	VPSRLVQ      48(SP), Y5, Y5
+	VPSRLQ       $0x20, Y0, Y2
+	VPSRLVQ      48(SP), Y2, Y2
 	VPAND        all64xffffffff<>+0(SB), Y0, Y6
 	VPSRLVQ      48(SP), Y6, Y6
-	VPSLLVQ      16(SP), Y5, Y5
-	VPOR         Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPSLLVQ      16(SP), Y2, Y2
+	VPOR         Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	MOVL         $0x0000000f, AX
 	ADDQ         $0x04, DX
 
@@ -922,14 +988,25 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y5, Y5, Y5
 	VMOVQ        AX, X6
 	VPBROADCASTQ X6, Y6
 	VPAND        laneBits64<>+0(SB), Y6, Y6
 	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y6, (SI)(Y15*4), Y5
-	VPSLLQ       $0x20, Y5, Y6
+	VPAND        Y2, Y6, Y2
+	VMOVDQU      Y2, 80(SP)
+	MOVQ         80(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         88(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x0c, Y7, Y2, Y2
+	MOVQ         96(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0x30, Y7, Y2, Y2
+	MOVQ         104(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y7
+	VPBLENDD     $0xc0, Y7, Y2, Y2
+	VPAND        Y2, Y6, Y2
+	VPSLLQ       $0x20, Y2, Y6
 	VPXOR        Y7, Y7, Y7
 	VPCMPGTQ     Y7, Y6, Y7
 	VMOVMSKPD    Y7, AX
@@ -940,7 +1017,7 @@ step3:
 	VSHUFPS      $0x88, Y8, Y8, Y8
 	VPERMQ       $0xd8, Y8, Y8
 	VMOVDQU      Y8, (R8)(BX*4)
-	VPERMD       Y5, Y7, Y7
+	VPERMD       Y2, Y7, Y7
 	VSHUFPS      $0x88, Y7, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
 	VMOVDQU      Y7, 4160(R8)(BX*4)
@@ -953,19 +1030,19 @@ step3:
 	VPSRLQ       $0x1e, Y6, Y6
 	VPAND        all64x3<>+0(SB), Y6, Y6
 	VPOR         Y6, Y7, Y6
-	VPAND        all64x7fffffff<>+0(SB), Y5, Y5
-	VPADDQ       Y6, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
+	VPADDQ       Y6, Y2, Y2
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	LEAQ         compress64<>+0(SB), R8
-	VPMOVZXBD    (R8)(AX*8), Y5
-	VPERMD       Y0, Y5, Y0
+	VPMOVZXBD    (R8)(AX*8), Y6
+	VPERMD       Y0, Y6, Y0
 	VMOVDQU      Y0, Y0
-	VPERMD       Y1, Y5, Y1
+	VPERMD       Y1, Y6, Y1
 	VMOVDQU      Y1, Y1
-	VPERMD       Y7, Y5, Y5
-	VMOVDQU      Y5, Y7
+	VPERMD       Y2, Y6, Y2
+	VMOVDQU      Y2, Y2
 	PEXTQ        AX, AX, AX
 	POPCNTQ      AX, R8
 	MOVQ         threshold+32(FP), R9
@@ -985,20 +1062,20 @@ step3:
 	POPCNTQ      AX, R10
 	SUBQ         R10, R9
 	ADDQ         R9, R9
-	VMOVDQU      iota32<>+0(SB), Y5
-	VMOVQ        R9, X6
-	VPBROADCASTD X6, Y6
-	VPADDD       Y6, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y2, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y0, Y0
-	VPERMD       Y3, Y5, Y8
-	VBLENDVPD    Y6, Y8, Y1, Y1
-	VPERMD       Y4, Y5, Y5
-	VBLENDVPD    Y6, Y5, Y7, Y7
+	VMOVDQU      iota32<>+0(SB), Y6
+	VMOVQ        R9, X7
+	VPBROADCASTD X7, Y7
+	VPADDD       Y7, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y3, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y0, Y0
+	VPERMD       Y4, Y6, Y8
+	VBLENDVPD    Y7, Y8, Y1, Y1
+	VPERMD       Y5, Y6, Y6
+	VBLENDVPD    Y7, Y6, Y2, Y2
 	ORQ          R8, AX
 	JMP          step3
 
@@ -1013,27 +1090,27 @@ park4:
 	POPCNTQ      DI, R9
 	SUBQ         R9, AX
 	ADDQ         AX, AX
-	VMOVDQU      iota32<>+0(SB), Y5
-	VMOVQ        AX, X6
-	VPBROADCASTD X6, Y6
-	VPADDD       Y6, Y5, Y5
-	VMOVQ        R8, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPERMD       Y0, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y2, Y2
-	VPERMD       Y1, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y3, Y3
-	VPERMD       Y7, Y5, Y0
-	VBLENDVPD    Y6, Y0, Y4, Y4
+	VMOVDQU      iota32<>+0(SB), Y6
+	VMOVQ        AX, X7
+	VPBROADCASTD X7, Y7
+	VPADDD       Y7, Y6, Y6
+	VMOVQ        R8, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPERMD       Y0, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y3, Y3
+	VPERMD       Y1, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y4, Y4
+	VPERMD       Y2, Y6, Y0
+	VBLENDVPD    Y7, Y0, Y5, Y5
 	ORQ          R8, DI
 	JMP          vector1
 
 end2:
-	VMOVDQU Y2, Y0
-	VMOVDQU Y3, Y1
-	VMOVDQU Y4, Y7
+	VMOVDQU Y3, Y0
+	VMOVDQU Y4, Y1
+	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
 drain5:
@@ -1042,13 +1119,24 @@ drain5:
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y7, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 112(SP)
+	MOVQ         112(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         120(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         128(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         136(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -1075,7 +1163,7 @@ drain5:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y7
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	JMP          drain5
@@ -1094,11 +1182,11 @@ drained6:
 
 // func walkCells5AVX2(out *[2][1040]uint32, words []int64, threshold int, slots []uint32, rootBits uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI2, CMOV, POPCNT
-TEXT ·walkCells5AVX2(SB), $25040-104
+TEXT ·walkCells5AVX2(SB), $25104-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
-	VPXOR        Y4, Y4, Y4
+	VPXOR        Y2, Y2, Y2
 	MOVQ         words_base+8(FP), CX
 	XORL         DX, DX
 	XORL         BX, BX
@@ -1134,19 +1222,30 @@ vector1:
 	VPSRLVQ      48(SP), Y3, Y3
 	VPSLLVQ      16(SP), Y2, Y2
 	VPOR         Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	MOVL         $0x0000000f, AX
 	ADDQ         $0x04, DX
 	INCQ         (SP)
 	POPCNTQ      AX, R9
 	ADDQ         R9, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y4, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 25040(SP)
+	MOVQ         25040(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         25048(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         25056(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         25064(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -1173,16 +1272,16 @@ vector1:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(AX*8), Y2
-	VPERMD       Y0, Y2, Y0
+	VPMOVZXBD    (R9)(AX*8), Y3
+	VPERMD       Y0, Y3, Y0
 	VMOVDQU      Y0, (DI)(R8*8)
-	VPERMD       Y1, Y2, Y0
+	VPERMD       Y1, Y3, Y0
 	VMOVDQU      Y0, 8320(DI)(R8*8)
-	VPERMD       Y4, Y2, Y0
+	VPERMD       Y2, Y3, Y0
 	VMOVDQU      Y0, 16640(DI)(R8*8)
 	POPCNTQ      AX, AX
 	ADDQ         AX, R8
@@ -1199,7 +1298,7 @@ round3:
 queued4:
 	VMOVDQU      (DI)(R9*8), Y0
 	VMOVDQU      8320(DI)(R9*8), Y1
-	VMOVDQU      16640(DI)(R9*8), Y4
+	VMOVDQU      16640(DI)(R9*8), Y2
 	MOVQ         $0x00000004, AX
 	CMPQ         CX, AX
 	CMOVQLT      CX, AX
@@ -1209,13 +1308,24 @@ queued4:
 	INCQ         (SP)
 	POPCNTQ      AX, R10
 	ADDQ         R10, 8(SP)
-	VPXOR        Y2, Y2, Y2
 	VMOVQ        AX, X3
 	VPBROADCASTQ X3, Y3
 	VPAND        laneBits64<>+0(SB), Y3, Y3
 	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VMOVDQU      Y4, Y15
-	VPGATHERQQ   Y3, (SI)(Y15*4), Y2
+	VPAND        Y2, Y3, Y2
+	VMOVDQU      Y2, 25072(SP)
+	MOVQ         25072(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y2
+	MOVQ         25080(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVQ         25088(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVQ         25096(SP), AX
+	VPBROADCASTQ (SI)(AX*4), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	VPAND        Y2, Y3, Y2
 	VPSLLQ       $0x20, Y2, Y3
 	VPXOR        Y4, Y4, Y4
 	VPCMPGTQ     Y4, Y3, Y4
@@ -1242,16 +1352,16 @@ queued4:
 	VPOR         Y3, Y4, Y3
 	VPAND        all64x7fffffff<>+0(SB), Y2, Y2
 	VPADDQ       Y3, Y2, Y2
-	VMOVDQU      Y2, Y4
+	VMOVDQU      Y2, Y2
 	VPSLLQ       $0x02, Y0, Y0
 	VMOVDQU      Y0, Y0
 	LEAQ         compress64<>+0(SB), R10
-	VPMOVZXBD    (R10)(AX*8), Y2
-	VPERMD       Y0, Y2, Y0
+	VPMOVZXBD    (R10)(AX*8), Y3
+	VPERMD       Y0, Y3, Y0
 	VMOVDQU      Y0, (DI)(R8*8)
-	VPERMD       Y1, Y2, Y0
+	VPERMD       Y1, Y3, Y0
 	VMOVDQU      Y0, 8320(DI)(R8*8)
-	VPERMD       Y4, Y2, Y0
+	VPERMD       Y2, Y3, Y0
 	VMOVDQU      Y0, 16640(DI)(R8*8)
 	POPCNTQ      AX, AX
 	ADDQ         AX, R8
@@ -1527,8 +1637,8 @@ drain3:
 	INCQ          (SP)
 	POPCNTQ       AX, R9
 	ADDQ          R9, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -1650,8 +1760,8 @@ step2:
 	INCQ          (SP)
 	POPCNTQ       AX, R9
 	ADDQ          R9, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -1757,8 +1867,8 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R10
 	ADDQ          R10, 8(SP)
-	VPXORQ        Z6, Z6, Z6
 	KMOVW         AX, K1
+	VPXORQ        Z6, Z6, Z6
 	VPGATHERQQ    (SI)(Z2*4), K1, Z6
 	VPSLLQ        $0x20, Z6, Z2
 	VPXORQ        Z7, Z7, Z7
@@ -1861,8 +1971,8 @@ drain5:
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -1966,8 +2076,8 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R10
 	ADDQ          R10, 8(SP)
-	VPXORQ        Z6, Z6, Z6
 	KMOVW         AX, K1
+	VPXORQ        Z6, Z6, Z6
 	VPGATHERQQ    (SI)(Z2*4), K1, Z6
 	VPSLLQ        $0x20, Z6, Z2
 	VPXORQ        Z7, Z7, Z7
@@ -2074,8 +2184,8 @@ drain5:
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -2179,8 +2289,8 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R10
 	ADDQ          R10, 8(SP)
-	VPXORQ        Z6, Z6, Z6
 	KMOVW         AX, K1
+	VPXORQ        Z6, Z6, Z6
 	VPGATHERQQ    (SI)(Z2*4), K1, Z6
 	VPSLLQ        $0x20, Z6, Z2
 	VPXORQ        Z7, Z7, Z7
@@ -2289,8 +2399,8 @@ drain5:
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -2390,8 +2500,8 @@ vector1:
 	INCQ          (SP)
 	POPCNTQ       AX, R11
 	ADDQ          R11, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4
@@ -2457,8 +2567,8 @@ queued4:
 	INCQ          (SP)
 	POPCNTQ       AX, R11
 	ADDQ          R11, 8(SP)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         AX, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERQQ    (SI)(Z2*4), K1, Z3
 	VPSLLQ        $0x20, Z3, Z2
 	VPXORQ        Z4, Z4, Z4

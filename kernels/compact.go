@@ -1,6 +1,9 @@
 package kernels
 
-import mathbits "math/bits"
+import (
+	"math"
+	mathbits "math/bits"
+)
 
 // selectLoop appends the selected rows of whole words to dst while it has room for whole vectors.
 // It returns the words consumed and the rows written.
@@ -14,12 +17,14 @@ type compactLoops struct {
 	positions  func(dst []uint32, bits []uint64, base uint32) (words, count int)
 	found      func(positions, values, src []uint32, base uint32) (rows, count int)
 	expandBits func(dst []int64, bits []uint64)
+	// countUpTo may stop at the start of the block that passes the limit.
+	countUpTo func(bits []uint64, limit int) (words, count int)
 }
 
 func portableCompaction() compactLoops {
 	return compactLoops{
 		select8: selectRows[uint8], select16: selectRows[uint16], select32: selectRows[uint32],
-		select64: selectRows[int64], positions: positions, found: found, expandBits: expandBits,
+		select64: selectRows[int64], positions: positions, found: found, expandBits: expandBits, countUpTo: countUpTo,
 	}
 }
 
@@ -107,13 +112,30 @@ func found(positions, values, src []uint32, base uint32) (rows, count int) {
 	return len(src), count
 }
 
-// Count returns the number of rows in bits. The compiler's POPCNT serves every tier.
+// Count returns the number of rows in bits.
 func (s *Set) Count(bits []uint64) int {
-	count := 0
-	for _, live := range bits {
-		count += mathbits.OnesCount64(live)
-	}
+	_, count := s.CountUpTo(bits, math.MaxInt)
 	return count
+}
+
+// CountUpTo returns the most words, from the first on, that have at most limit rows, and the number of their rows.
+func (s *Set) CountUpTo(bits []uint64, limit int) (words, count int) {
+	if n := wholeBlocks(len(bits)); n > 0 {
+		words, count = s.countUpTo(bits[:n], limit)
+	}
+	moreWords, more := countUpTo(bits[words:], limit-count)
+	return words + moreWords, count + more
+}
+
+func countUpTo(bits []uint64, limit int) (words, count int) {
+	for w, live := range bits {
+		total := count + mathbits.OnesCount64(live)
+		if total > limit {
+			return w, count
+		}
+		count = total
+	}
+	return len(bits), count
 }
 
 // ExpandBits sets each element of dst to its bit, 0 or 1.

@@ -1737,6 +1737,86 @@ DATA iota64<>+48(SB)/8, $0x0000000000000006
 DATA iota64<>+56(SB)/8, $0x0000000000000007
 GLOBL iota64<>(SB), RODATA|NOPTR, $64
 
+// func countUpToAVX2(bits []uint64, limit int) (words int, count int)
+// Requires: AVX, AVX2
+TEXT ·countUpToAVX2(SB), $0-48
+	MOVQ         bits_base+0(FP), AX
+	MOVQ         limit+24(FP), CX
+	VMOVDQU      nibbleBits<>+0(SB), Y0
+	MOVQ         $0x000000000000000f, DX
+	VMOVQ        DX, X1
+	VPBROADCASTB X1, Y1
+	VPXOR        Y2, Y2, Y2
+	XORL         DX, DX
+	XORL         BX, BX
+	MOVQ         bits_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done3
+
+loop2:
+	VMOVDQU (AX), Y3
+	VPAND   Y1, Y3, Y4
+	VPSRLD  $0x04, Y3, Y3
+	VPAND   Y1, Y3, Y3
+	VPSHUFB Y4, Y0, Y4
+	VPSHUFB Y3, Y0, Y3
+	VPADDB  Y3, Y4, Y3
+	VMOVDQU 32(AX), Y4
+	VPAND   Y1, Y4, Y5
+	VPSRLD  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y4
+	VPSHUFB Y5, Y0, Y5
+	VPSHUFB Y4, Y0, Y4
+	VPADDB  Y4, Y5, Y4
+	VPADDB  Y4, Y3, Y3
+	VMOVDQU 64(AX), Y4
+	VPAND   Y1, Y4, Y5
+	VPSRLD  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y4
+	VPSHUFB Y5, Y0, Y5
+	VPSHUFB Y4, Y0, Y4
+	VPADDB  Y4, Y5, Y4
+	VPADDB  Y4, Y3, Y3
+	VMOVDQU 96(AX), Y4
+	VPAND   Y1, Y4, Y5
+	VPSRLD  $0x04, Y4, Y4
+	VPAND   Y1, Y4, Y4
+	VPSHUFB Y5, Y0, Y5
+	VPSHUFB Y4, Y0, Y4
+	VPADDB  Y4, Y5, Y4
+	VPADDB  Y4, Y3, Y3
+	VPSADBW Y2, Y3, Y3
+	VPERMQ  $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VPSHUFD $0x4e, Y3, Y4
+	VPADDQ  Y4, Y3, Y3
+	VMOVQ   X3, DI
+	ADDQ    BX, DI
+	CMPQ    DI, CX
+	JG      full1
+	MOVQ    DI, BX
+	ADDQ    $0x10, DX
+	ADDQ    $+128, AX
+	SUBQ    $0x10, SI
+	JG      loop2
+
+done3:
+full1:
+	MOVQ DX, words+32(FP)
+	MOVQ BX, count+40(FP)
+	VZEROUPPER
+	RET
+
+DATA nibbleBits<>+0(SB)/8, $0x0302020102010100
+DATA nibbleBits<>+8(SB)/8, $0x0403030203020201
+DATA nibbleBits<>+16(SB)/8, $0x0302020102010100
+DATA nibbleBits<>+24(SB)/8, $0x0403030203020201
+DATA nibbleBits<>+32(SB)/8, $0x0302020102010100
+DATA nibbleBits<>+40(SB)/8, $0x0403030203020201
+DATA nibbleBits<>+48(SB)/8, $0x0302020102010100
+DATA nibbleBits<>+56(SB)/8, $0x0403030203020201
+GLOBL nibbleBits<>(SB), RODATA|NOPTR, $64
+
 // func select8AVX512(dst []int64, src []uint8, bits []uint64, base int64) (words int, count int)
 // Requires: AVX, AVX512F, BMI, BMI2, CMOV, MMX+, POPCNT
 TEXT ·select8AVX512(SB), $0-96
@@ -2686,5 +2766,61 @@ loop1:
 	JG           loop1
 
 done2:
+	VZEROUPPER
+	RET
+
+// func countUpToAVX512(bits []uint64, limit int) (words int, count int)
+// Requires: AVX, AVX512BW, AVX512F
+TEXT ·countUpToAVX512(SB), $0-48
+	MOVQ         bits_base+0(FP), AX
+	MOVQ         limit+24(FP), CX
+	VMOVDQU64    nibbleBits<>+0(SB), Z0
+	MOVQ         $0x000000000000000f, DX
+	VMOVQ        DX, X1
+	VPBROADCASTB X1, Z1
+	VPXORQ       Z2, Z2, Z2
+	XORL         DX, DX
+	XORL         BX, BX
+	MOVQ         bits_len+8(FP), SI
+	TESTQ        SI, SI
+	JZ           done3
+
+loop2:
+	VMOVDQU64  (AX), Z3
+	VPANDQ     Z1, Z3, Z4
+	VPSRLD     $0x04, Z3, Z3
+	VPANDQ     Z1, Z3, Z3
+	VPSHUFB    Z4, Z0, Z4
+	VPSHUFB    Z3, Z0, Z3
+	VPADDB     Z3, Z4, Z3
+	VMOVDQU64  64(AX), Z4
+	VPANDQ     Z1, Z4, Z5
+	VPSRLD     $0x04, Z4, Z4
+	VPANDQ     Z1, Z4, Z4
+	VPSHUFB    Z5, Z0, Z5
+	VPSHUFB    Z4, Z0, Z4
+	VPADDB     Z4, Z5, Z4
+	VPADDB     Z4, Z3, Z3
+	VPSADBW    Z2, Z3, Z3
+	VSHUFI64X2 $0x4e, Z3, Z3, Z4
+	VPADDQ     Z4, Z3, Z3
+	VSHUFI64X2 $0xb1, Z3, Z3, Z4
+	VPADDQ     Z4, Z3, Z3
+	VPSHUFD    $0x4e, Z3, Z4
+	VPADDQ     Z4, Z3, Z3
+	VMOVQ      X3, DI
+	ADDQ       BX, DI
+	CMPQ       DI, CX
+	JG         full1
+	MOVQ       DI, BX
+	ADDQ       $0x10, DX
+	ADDQ       $+128, AX
+	SUBQ       $0x10, SI
+	JG         loop2
+
+done3:
+full1:
+	MOVQ DX, words+32(FP)
+	MOVQ BX, count+40(FP)
 	VZEROUPPER
 	RET

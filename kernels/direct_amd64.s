@@ -231,11 +231,11 @@ TEXT ·probeRanksAVX2(SB), $0-80
 	MOVQ         $0x000000000000001f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Y0
-	VMOVDQU      nibbleBits<>+0(SB), Y1
-	MOVQ         $0x000000000000000f, CX
-	VMOVQ        CX, X2
-	VPBROADCASTB X2, Y2
 	MOVQ         $0x0000000000000001, CX
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Y1
+	VMOVDQU      nibbleBits<>+0(SB), Y2
+	MOVQ         $0x000000000000000f, CX
 	VMOVQ        CX, X3
 	VPBROADCASTB X3, Y3
 	MOVQ         lowest+72(FP), CX
@@ -334,13 +334,13 @@ loop3:
 	VSHUFPS      $0xdd, Y8, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
 	VPADDD       Y9, Y9, Y8
-	VPAND        Y2, Y8, Y10
+	VPAND        Y3, Y8, Y10
 	VPSRLD       $0x04, Y8, Y8
-	VPAND        Y2, Y8, Y8
-	VPSHUFB      Y10, Y1, Y10
-	VPSHUFB      Y8, Y1, Y8
+	VPAND        Y3, Y8, Y8
+	VPSHUFB      Y10, Y2, Y10
+	VPSHUFB      Y8, Y2, Y8
 	VPADDB       Y8, Y10, Y8
-	VPMULLD      Y3, Y8, Y8
+	VPMULLD      Y1, Y8, Y8
 	VPSRLD       $0x18, Y8, Y8
 	VPADDD       Y8, Y7, Y7
 	VPSRAD       $0x1f, Y9, Y8
@@ -391,13 +391,13 @@ loop3:
 	VSHUFPS      $0xdd, Y8, Y7, Y7
 	VPERMQ       $0xd8, Y7, Y7
 	VPADDD       Y9, Y9, Y8
-	VPAND        Y2, Y8, Y10
+	VPAND        Y3, Y8, Y10
 	VPSRLD       $0x04, Y8, Y8
-	VPAND        Y2, Y8, Y8
-	VPSHUFB      Y10, Y1, Y10
-	VPSHUFB      Y8, Y1, Y8
+	VPAND        Y3, Y8, Y8
+	VPSHUFB      Y10, Y2, Y10
+	VPSHUFB      Y8, Y2, Y8
 	VPADDB       Y8, Y10, Y8
-	VPMULLD      Y3, Y8, Y8
+	VPMULLD      Y1, Y8, Y8
 	VPSRLD       $0x18, Y8, Y8
 	VPADDD       Y8, Y7, Y7
 	VPSRAD       $0x1f, Y9, Y8
@@ -588,11 +588,11 @@ TEXT ·probeRanksAVX512(SB), $0-80
 	MOVQ         $0x000000000000001f, CX
 	VMOVQ        CX, X0
 	VPBROADCASTD X0, Z0
-	VMOVDQU64    nibbleBits<>+0(SB), Z1
-	MOVQ         $0x000000000000000f, CX
-	VMOVQ        CX, X2
-	VPBROADCASTB X2, Z2
 	MOVQ         $0x0000000000000001, CX
+	VMOVQ        CX, X1
+	VPBROADCASTB X1, Z1
+	VMOVDQU64    nibbleBits<>+0(SB), Z2
+	MOVQ         $0x000000000000000f, CX
 	VMOVQ        CX, X3
 	VPBROADCASTB X3, Z3
 	MOVQ         lowest+72(FP), CX
@@ -695,13 +695,13 @@ loop3:
 	VMOVDQU64    evenThenOdd<>+0(SB), Z9
 	VPERMQ       Z7, Z9, Z7
 	VPADDD       Z10, Z10, Z9
-	VPANDQ       Z2, Z9, Z11
+	VPANDQ       Z3, Z9, Z11
 	VPSRLD       $0x04, Z9, Z9
-	VPANDQ       Z2, Z9, Z9
-	VPSHUFB      Z11, Z1, Z11
-	VPSHUFB      Z9, Z1, Z9
+	VPANDQ       Z3, Z9, Z9
+	VPSHUFB      Z11, Z2, Z11
+	VPSHUFB      Z9, Z2, Z9
 	VPADDB       Z9, Z11, Z9
-	VPMULLD      Z3, Z9, Z9
+	VPMULLD      Z1, Z9, Z9
 	VPSRLD       $0x18, Z9, Z9
 	VPADDD       Z9, Z7, Z7
 	VPSRAD       $0x1f, Z10, Z9

@@ -531,6 +531,9 @@ func foundAVX2(positions []uint32, values []uint32, src []uint32, base uint32) (
 func expandBitsAVX2(dst []int64, bits []uint64)
 
 //go:noescape
+func countUpToAVX2(bits []uint64, limit int) (words int, count int)
+
+//go:noescape
 func select8AVX512(dst []int64, src []uint8, bits []uint64, base int64) (words int, count int)
 
 //go:noescape
@@ -550,6 +553,9 @@ func foundAVX512(positions []uint32, values []uint32, src []uint32, base uint32)
 
 //go:noescape
 func expandBitsAVX512(dst []int64, bits []uint64)
+
+//go:noescape
+func countUpToAVX512(bits []uint64, limit int) (words int, count int)
 
 //go:noescape
 func addIntsAVX2(dst []int64, a []int64, b []int64)
@@ -863,6 +869,7 @@ func (s *Set) installAVX2() {
 	s.positions = positionsAVX2
 	s.found = foundAVX2
 	s.expandBits = expandBitsAVX2
+	s.countUpTo = countUpToAVX2
 	s.addInts = addIntsAVX2
 	s.subInts = subIntsAVX2
 	s.mulInts = mulIntsAVX2
@@ -992,6 +999,7 @@ func (s *Set) installAVX512() {
 	s.positions = positionsAVX512
 	s.found = foundAVX512
 	s.expandBits = expandBitsAVX512
+	s.countUpTo = countUpToAVX512
 	s.addInts = addIntsAVX512
 	s.subInts = subIntsAVX512
 	s.mulInts = mulIntsAVX512

@@ -96,12 +96,20 @@ func runMember[T integer](loop memberLoop[T], bits []uint64, src []T, lo, count,
 }
 
 func member[T integer](bits []uint64, src []T, lo int64, span, start uint32, set []uint64) {
+	test := func(x T) uint64 {
+		d := uint64(int64(x) - lo)
+		if d > uint64(span) {
+			return 0
+		}
+		at := d + uint64(start)
+		return set[at/64] >> (at % 64) & 1
+	}
 	for w, live := range bits {
-		bits[w] = passing(w, live, func(i int) bool {
-			d := uint64(int64(src[i]) - lo)
-			at := d + uint64(start)
-			return d <= uint64(span) && set[at/64]>>(at%64)&1 != 0
-		})
+		if crowded(live) {
+			bits[w] &= everyRow(src[w*wordRows:], test)
+		} else {
+			bits[w] = passing(w, live, func(i int) bool { return test(src[i]) != 0 })
+		}
 	}
 }
 

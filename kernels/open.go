@@ -128,8 +128,11 @@ func (t *OpenTable[W]) home(word W) W { return word>>(t.shift&63)&^t.wrap | word
 
 // stride is odd, so a path covers its whole part.
 func (t *OpenTable[W]) stride(word W) W {
-	if unsafe.Sizeof(word) == 4 {
-		return W(scramble(uint32(word), strideFactor))&t.strides | 1
+	switch {
+	case t.strides == 0:
+		return 1
+	case unsafe.Sizeof(word) == 4:
+		return W(strideOf(uint32(word)))&t.strides | 1
 	}
 	return W(uint64(word)>>32)&t.strides | 1
 }

@@ -4,7 +4,7 @@
 
 // func open32probe0AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open32probe0AVX2(SB), $112-120
+TEXT ·open32probe0AVX2(SB), $144-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -53,46 +53,71 @@ drain3:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, DI
-	ANDNQ        AX, DI, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 112(SP)
+	MOVL         112(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y3
+	MOVL         116(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         128(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         132(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         120(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	MOVL         124(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         136(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         140(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, DI
+	ANDNQ        AX, DI, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, DI
 	ANDQ         AX, DI
 	LEAQ         compress32<>+0(SB), R8
-	VPMOVZXBD    (R8)(DI*8), Y3
+	VPMOVZXBD    (R8)(DI*8), Y4
 	MOVQ         out+0(FP), R8
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (R8)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(R8)(BX*4)
 	POPCNTQ      DI, R8
 	ADDQ         R8, BX
 	ANDNQ        AX, DI, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear5
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain3
+	VMOVDQU      Y3, Y3
+
+linear5:
+	VPADDD  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain3
 
 drained4:
 	JMP vector1
@@ -383,16 +408,6 @@ DATA compress32<>+2032(SB)/8, $0x0007060504030201
 DATA compress32<>+2040(SB)/8, $0x0706050403020100
 GLOBL compress32<>(SB), RODATA|NOPTR, $2048
 
-DATA all32x9e3779b1<>+0(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+8(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+16(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+24(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+32(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+40(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+48(SB)/8, $0x9e3779b19e3779b1
-DATA all32x9e3779b1<>+56(SB)/8, $0x9e3779b19e3779b1
-GLOBL all32x9e3779b1<>(SB), RODATA|NOPTR, $64
-
 DATA all32x1<>+0(SB)/8, $0x0000000100000001
 DATA all32x1<>+8(SB)/8, $0x0000000100000001
 DATA all32x1<>+16(SB)/8, $0x0000000100000001
@@ -403,9 +418,29 @@ DATA all32x1<>+48(SB)/8, $0x0000000100000001
 DATA all32x1<>+56(SB)/8, $0x0000000100000001
 GLOBL all32x1<>(SB), RODATA|NOPTR, $64
 
+DATA all32x9e3779b1<>+0(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+8(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+16(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+24(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+32(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+40(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+48(SB)/8, $0x9e3779b19e3779b1
+DATA all32x9e3779b1<>+56(SB)/8, $0x9e3779b19e3779b1
+GLOBL all32x9e3779b1<>(SB), RODATA|NOPTR, $64
+
+DATA all32x85ebca6b<>+0(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+8(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+16(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+24(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+32(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+40(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+48(SB)/8, $0x85ebca6b85ebca6b
+DATA all32x85ebca6b<>+56(SB)/8, $0x85ebca6b85ebca6b
+GLOBL all32x85ebca6b<>(SB), RODATA|NOPTR, $64
+
 // func open32probe1AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open32probe1AVX2(SB), $112-120
+TEXT ·open32probe1AVX2(SB), $144-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -471,46 +506,71 @@ step2:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, DI
-	ANDNQ        AX, DI, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 112(SP)
+	MOVL         112(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y3
+	MOVL         116(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         128(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         132(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         120(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	MOVL         124(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         136(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         140(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, DI
+	ANDNQ        AX, DI, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, DI
 	ANDQ         AX, DI
 	LEAQ         compress32<>+0(SB), R8
-	VPMOVZXBD    (R8)(DI*8), Y3
+	VPMOVZXBD    (R8)(DI*8), Y4
 	MOVQ         out+0(FP), R8
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (R8)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(R8)(BX*4)
 	POPCNTQ      DI, R8
 	ADDQ         R8, BX
 	ANDNQ        AX, DI, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear4
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          again1
+	VMOVDQU      Y3, Y3
+
+linear4:
+	VPADDD  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     again1
 
 dry3:
 	TESTQ AX, AX
@@ -786,7 +846,7 @@ GLOBL expand32<>(SB), RODATA|NOPTR, $2048
 
 // func open32probe2AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open32probe2AVX2(SB), $112-120
+TEXT ·open32probe2AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -837,40 +897,65 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y6, Y6, Y6
-	VMOVQ        AX, X7
-	VPBROADCASTD X7, Y7
-	VPAND        laneBits32<>+0(SB), Y7, Y7
-	VPCMPEQD     laneBits32<>+0(SB), Y7, Y7
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y7, (SI)(Y15*8), Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTD X8, Y8
-	VPAND        laneBits32<>+0(SB), Y8, Y8
-	VPCMPEQD     laneBits32<>+0(SB), Y8, Y8
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y8, 4(SI)(Y15*8), Y7
-	VMOVMSKPS    Y7, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQD     Y0, Y6, Y6
+	VMOVQ        AX, X6
+	VPBROADCASTD X6, Y6
+	VPAND        laneBits32<>+0(SB), Y6, Y6
+	VPCMPEQD     laneBits32<>+0(SB), Y6, Y6
+	VPAND        Y6, Y2, Y6
+	VMOVDQU      Y6, 112(SP)
+	MOVL         112(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y6
+	MOVL         116(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVL         128(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVL         132(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVL         120(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	MOVL         124(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVL         136(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVL         140(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
 	VMOVMSKPS    Y6, R8
+	ANDNQ        AX, R8, AX
+	VPCMPEQD     Y0, Y8, Y7
+	VMOVMSKPS    Y7, R8
 	ANDQ         AX, R8
 	LEAQ         compress32<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
+	VPMOVZXBD    (R9)(R8*8), Y7
 	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y8
+	VPERMD       Y1, Y7, Y8
 	VMOVDQU      Y8, (R9)(BX*4)
-	VPERMD       Y7, Y6, Y6
+	VPERMD       Y6, Y7, Y6
 	VMOVDQU      Y6, 4160(R9)(BX*4)
 	POPCNTQ      R8, R9
 	ADDQ         R9, BX
 	ANDNQ        AX, R8, AX
+	VMOVDQU      all32x1<>+0(SB), Y6
+	CMPL         48(SP), $0x00
+	JE           linear5
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y6
+	VPSRLD       $0x10, Y6, Y7
+	VPXOR        Y7, Y6, Y6
+	VPMULLD      all32x85ebca6b<>+0(SB), Y6, Y6
 	VPSRLD       $0x10, Y6, Y7
 	VPXOR        Y7, Y6, Y6
 	VPAND        48(SP), Y6, Y6
 	VPOR         all32x1<>+0(SB), Y6, Y6
+	VMOVDQU      Y6, Y6
+
+linear5:
 	VPADDD       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -959,54 +1044,79 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
+drain6:
 	TESTQ        AX, AX
-	JZ           drained6
+	JZ           drained7
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 144(SP)
+	MOVL         144(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y3
+	MOVL         148(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         160(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         164(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         152(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	MOVL         156(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         168(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         172(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, CX
+	ANDNQ        AX, CX, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, CX
 	ANDQ         AX, CX
 	LEAQ         compress32<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
+	VPMOVZXBD    (DI)(CX*8), Y4
 	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (DI)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(DI)(BX*4)
 	POPCNTQ      CX, DI
 	ADDQ         DI, BX
 	ANDNQ        AX, CX, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear8
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+	VMOVDQU      Y3, Y3
 
-drained6:
+linear8:
+	VPADDD  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -1020,7 +1130,7 @@ drained6:
 
 // func open32probe3AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open32probe3AVX2(SB), $112-120
+TEXT ·open32probe3AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -1071,40 +1181,65 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y6, Y6, Y6
-	VMOVQ        AX, X7
-	VPBROADCASTD X7, Y7
-	VPAND        laneBits32<>+0(SB), Y7, Y7
-	VPCMPEQD     laneBits32<>+0(SB), Y7, Y7
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y7, (SI)(Y15*8), Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTD X8, Y8
-	VPAND        laneBits32<>+0(SB), Y8, Y8
-	VPCMPEQD     laneBits32<>+0(SB), Y8, Y8
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y8, 4(SI)(Y15*8), Y7
-	VMOVMSKPS    Y7, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQD     Y0, Y6, Y6
+	VMOVQ        AX, X6
+	VPBROADCASTD X6, Y6
+	VPAND        laneBits32<>+0(SB), Y6, Y6
+	VPCMPEQD     laneBits32<>+0(SB), Y6, Y6
+	VPAND        Y6, Y2, Y6
+	VMOVDQU      Y6, 112(SP)
+	MOVL         112(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y6
+	MOVL         116(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVL         128(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVL         132(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVL         120(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	MOVL         124(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVL         136(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVL         140(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
 	VMOVMSKPS    Y6, R8
+	ANDNQ        AX, R8, AX
+	VPCMPEQD     Y0, Y8, Y7
+	VMOVMSKPS    Y7, R8
 	ANDQ         AX, R8
 	LEAQ         compress32<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
+	VPMOVZXBD    (R9)(R8*8), Y7
 	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y8
+	VPERMD       Y1, Y7, Y8
 	VMOVDQU      Y8, (R9)(BX*4)
-	VPERMD       Y7, Y6, Y6
+	VPERMD       Y6, Y7, Y6
 	VMOVDQU      Y6, 4160(R9)(BX*4)
 	POPCNTQ      R8, R9
 	ADDQ         R9, BX
 	ANDNQ        AX, R8, AX
+	VMOVDQU      all32x1<>+0(SB), Y6
+	CMPL         48(SP), $0x00
+	JE           linear5
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y6
+	VPSRLD       $0x10, Y6, Y7
+	VPXOR        Y7, Y6, Y6
+	VPMULLD      all32x85ebca6b<>+0(SB), Y6, Y6
 	VPSRLD       $0x10, Y6, Y7
 	VPXOR        Y7, Y6, Y6
 	VPAND        48(SP), Y6, Y6
 	VPOR         all32x1<>+0(SB), Y6, Y6
+	VMOVDQU      Y6, Y6
+
+linear5:
 	VPADDD       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -1190,54 +1325,79 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
+drain6:
 	TESTQ        AX, AX
-	JZ           drained6
+	JZ           drained7
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 144(SP)
+	MOVL         144(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y3
+	MOVL         148(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         160(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         164(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         152(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	MOVL         156(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         168(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         172(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, CX
+	ANDNQ        AX, CX, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, CX
 	ANDQ         AX, CX
 	LEAQ         compress32<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
+	VPMOVZXBD    (DI)(CX*8), Y4
 	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (DI)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(DI)(BX*4)
 	POPCNTQ      CX, DI
 	ADDQ         DI, BX
 	ANDNQ        AX, CX, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear8
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+	VMOVDQU      Y3, Y3
 
-drained6:
+linear8:
+	VPADDD  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -1251,7 +1411,7 @@ drained6:
 
 // func open32probe4AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open32probe4AVX2(SB), $112-120
+TEXT ·open32probe4AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -1302,40 +1462,65 @@ step3:
 	INCQ         (SP)
 	POPCNTQ      AX, R8
 	ADDQ         R8, 8(SP)
-	VPXOR        Y6, Y6, Y6
-	VMOVQ        AX, X7
-	VPBROADCASTD X7, Y7
-	VPAND        laneBits32<>+0(SB), Y7, Y7
-	VPCMPEQD     laneBits32<>+0(SB), Y7, Y7
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y7, (SI)(Y15*8), Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTD X8, Y8
-	VPAND        laneBits32<>+0(SB), Y8, Y8
-	VPCMPEQD     laneBits32<>+0(SB), Y8, Y8
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y8, 4(SI)(Y15*8), Y7
-	VMOVMSKPS    Y7, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQD     Y0, Y6, Y6
+	VMOVQ        AX, X6
+	VPBROADCASTD X6, Y6
+	VPAND        laneBits32<>+0(SB), Y6, Y6
+	VPCMPEQD     laneBits32<>+0(SB), Y6, Y6
+	VPAND        Y6, Y2, Y6
+	VMOVDQU      Y6, 112(SP)
+	MOVL         112(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y6
+	MOVL         116(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVL         128(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVL         132(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVL         120(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y7
+	MOVL         124(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVL         136(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVL         140(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
 	VMOVMSKPS    Y6, R8
+	ANDNQ        AX, R8, AX
+	VPCMPEQD     Y0, Y8, Y7
+	VMOVMSKPS    Y7, R8
 	ANDQ         AX, R8
 	LEAQ         compress32<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
+	VPMOVZXBD    (R9)(R8*8), Y7
 	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y8
+	VPERMD       Y1, Y7, Y8
 	VMOVDQU      Y8, (R9)(BX*4)
-	VPERMD       Y7, Y6, Y6
+	VPERMD       Y6, Y7, Y6
 	VMOVDQU      Y6, 4160(R9)(BX*4)
 	POPCNTQ      R8, R9
 	ADDQ         R9, BX
 	ANDNQ        AX, R8, AX
+	VMOVDQU      all32x1<>+0(SB), Y6
+	CMPL         48(SP), $0x00
+	JE           linear5
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y6
+	VPSRLD       $0x10, Y6, Y7
+	VPXOR        Y7, Y6, Y6
+	VPMULLD      all32x85ebca6b<>+0(SB), Y6, Y6
 	VPSRLD       $0x10, Y6, Y7
 	VPXOR        Y7, Y6, Y6
 	VPAND        48(SP), Y6, Y6
 	VPOR         all32x1<>+0(SB), Y6, Y6
+	VMOVDQU      Y6, Y6
+
+linear5:
 	VPADDD       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -1417,54 +1602,79 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
+drain6:
 	TESTQ        AX, AX
-	JZ           drained6
+	JZ           drained7
 	INCQ         (SP)
 	POPCNTQ      AX, CX
 	ADDQ         CX, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 144(SP)
+	MOVL         144(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y3
+	MOVL         148(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         160(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         164(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         152(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y4
+	MOVL         156(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         168(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         172(SP), CX
+	VPBROADCASTQ (SI)(CX*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, CX
+	ANDNQ        AX, CX, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, CX
 	ANDQ         AX, CX
 	LEAQ         compress32<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
+	VPMOVZXBD    (DI)(CX*8), Y4
 	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (DI)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(DI)(BX*4)
 	POPCNTQ      CX, DI
 	ADDQ         DI, BX
 	ANDNQ        AX, CX, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear8
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+	VMOVDQU      Y3, Y3
 
-drained6:
+linear8:
+	VPADDD  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -1478,7 +1688,7 @@ drained6:
 
 // func open32probe5AVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
-TEXT ·open32probe5AVX2(SB), $12592-120
+TEXT ·open32probe5AVX2(SB), $12656-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -1525,66 +1735,91 @@ vector1:
 	INCQ         (SP)
 	POPCNTQ      AX, R9
 	ADDQ         R9, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, R9
-	ANDNQ        AX, R9, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 12592(SP)
+	MOVL         12592(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y3
+	MOVL         12596(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         12608(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         12612(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         12600(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y4
+	MOVL         12604(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         12616(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         12620(SP), R9
+	VPBROADCASTQ (SI)(R9*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, R9
+	ANDNQ        AX, R9, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, R9
 	ANDQ         AX, R9
 	LEAQ         compress32<>+0(SB), R10
-	VPMOVZXBD    (R10)(R9*8), Y3
+	VPMOVZXBD    (R10)(R9*8), Y4
 	MOVQ         out+0(FP), R10
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (R10)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(R10)(BX*4)
 	POPCNTQ      R9, R10
 	ADDQ         R10, BX
 	ANDNQ        AX, R9, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear3
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	LEAQ         compress32<>+0(SB), R9
-	VPMOVZXBD    (R9)(AX*8), Y3
-	VPERMD       Y0, Y3, Y0
-	VMOVDQU      Y0, (DI)(R8*4)
-	VPERMD       Y1, Y3, Y0
-	VMOVDQU      Y0, 4160(DI)(R8*4)
-	VPERMD       Y2, Y3, Y0
-	VMOVDQU      Y0, 8320(DI)(R8*4)
-	POPCNTQ      AX, AX
-	ADDQ         AX, R8
-	JMP          vector1
+	VMOVDQU      Y3, Y3
+
+linear3:
+	VPADDD    Y3, Y2, Y3
+	VPXOR     Y3, Y2, Y3
+	VPAND     16(SP), Y3, Y3
+	VPXOR     Y3, Y2, Y2
+	VMOVDQU   Y2, Y2
+	LEAQ      compress32<>+0(SB), R9
+	VPMOVZXBD (R9)(AX*8), Y3
+	VPERMD    Y0, Y3, Y0
+	VMOVDQU   Y0, (DI)(R8*4)
+	VPERMD    Y1, Y3, Y0
+	VMOVDQU   Y0, 4160(DI)(R8*4)
+	VPERMD    Y2, Y3, Y0
+	VMOVDQU   Y0, 8320(DI)(R8*4)
+	POPCNTQ   AX, AX
+	ADDQ      AX, R8
+	JMP       vector1
 
 end2:
-round3:
+round4:
 	TESTQ R8, R8
-	JZ    end5
+	JZ    end6
 	MOVQ  R8, CX
 	XORL  R9, R9
 	XORL  R8, R8
 
-queued4:
+queued5:
 	VMOVDQU      (DI)(R9*4), Y0
 	VMOVDQU      4160(DI)(R9*4), Y1
 	VMOVDQU      8320(DI)(R9*4), Y2
@@ -1597,61 +1832,86 @@ queued4:
 	INCQ         (SP)
 	POPCNTQ      AX, R10
 	ADDQ         R10, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, R10
-	ANDNQ        AX, R10, AX
-	VPCMPEQD     Y0, Y3, Y3
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 12624(SP)
+	MOVL         12624(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y3
+	MOVL         12628(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         12640(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         12644(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         12632(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y4
+	MOVL         12636(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         12648(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         12652(SP), R10
+	VPBROADCASTQ (SI)(R10*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
 	VMOVMSKPS    Y3, R10
+	ANDNQ        AX, R10, AX
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, R10
 	ANDQ         AX, R10
 	LEAQ         compress32<>+0(SB), R11
-	VPMOVZXBD    (R11)(R10*8), Y3
+	VPMOVZXBD    (R11)(R10*8), Y4
 	MOVQ         out+0(FP), R11
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (R11)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(R11)(BX*4)
 	POPCNTQ      R10, R11
 	ADDQ         R11, BX
 	ANDNQ        AX, R10, AX
+	VMOVDQU      all32x1<>+0(SB), Y3
+	CMPL         48(SP), $0x00
+	JE           linear7
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
+	VPSRLD       $0x10, Y3, Y4
+	VPXOR        Y4, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
 	VPSRLD       $0x10, Y3, Y4
 	VPXOR        Y4, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPADDD       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	LEAQ         compress32<>+0(SB), R10
-	VPMOVZXBD    (R10)(AX*8), Y3
-	VPERMD       Y0, Y3, Y0
-	VMOVDQU      Y0, (DI)(R8*4)
-	VPERMD       Y1, Y3, Y0
-	VMOVDQU      Y0, 4160(DI)(R8*4)
-	VPERMD       Y2, Y3, Y0
-	VMOVDQU      Y0, 8320(DI)(R8*4)
-	POPCNTQ      AX, AX
-	ADDQ         AX, R8
-	ADDQ         $0x08, R9
-	SUBQ         $0x08, CX
-	JG           queued4
-	JMP          round3
+	VMOVDQU      Y3, Y3
 
-end5:
+linear7:
+	VPADDD    Y3, Y2, Y3
+	VPXOR     Y3, Y2, Y3
+	VPAND     16(SP), Y3, Y3
+	VPXOR     Y3, Y2, Y2
+	VMOVDQU   Y2, Y2
+	LEAQ      compress32<>+0(SB), R10
+	VPMOVZXBD (R10)(AX*8), Y3
+	VPERMD    Y0, Y3, Y0
+	VMOVDQU   Y0, (DI)(R8*4)
+	VPERMD    Y1, Y3, Y0
+	VMOVDQU   Y0, 4160(DI)(R8*4)
+	VPERMD    Y2, Y3, Y0
+	VMOVDQU   Y0, 8320(DI)(R8*4)
+	POPCNTQ   AX, AX
+	ADDQ      AX, R8
+	ADDQ      $0x08, R9
+	SUBQ      $0x08, CX
+	JG        queued5
+	JMP       round4
+
+end6:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -1665,7 +1925,7 @@ end5:
 
 // func open32probeCuckooAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open32probeCuckooAVX2(SB), $112-120
+TEXT ·open32probeCuckooAVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -1710,66 +1970,101 @@ vector1:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, DI
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 112(SP)
+	MOVL         112(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y3
+	MOVL         116(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         128(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         132(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         120(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	MOVL         124(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         136(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         140(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VMOVMSKPS    Y3, DI
 	ANDNQ        AX, DI, DI
-	VPCMPEQD     Y0, Y3, Y3
-	VMOVMSKPS    Y3, R8
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, R8
 	ANDQ         DI, R8
 	ANDNQ        AX, R8, AX
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
-	VPSRLD       $0x10, Y3, Y5
-	VPXOR        Y5, Y3, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all32x1<>+0(SB), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, (SI)(Y15*8), Y3
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTD X6, Y6
-	VPAND        laneBits32<>+0(SB), Y6, Y6
-	VPCMPEQD     laneBits32<>+0(SB), Y6, Y6
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y6, 4(SI)(Y15*8), Y5
-	VMOVMSKPS    Y5, DI
+	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y4
+	VPSRLD       $0x10, Y4, Y5
+	VPXOR        Y5, Y4, Y4
+	VPMULLD      all32x85ebca6b<>+0(SB), Y4, Y4
+	VPSRLD       $0x10, Y4, Y5
+	VPXOR        Y5, Y4, Y4
+	VPAND        48(SP), Y4, Y4
+	VPOR         all32x1<>+0(SB), Y4, Y4
+	VPXOR        Y4, Y2, Y2
+	VMOVQ        AX, X4
+	VPBROADCASTD X4, Y4
+	VPAND        laneBits32<>+0(SB), Y4, Y4
+	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
+	VPAND        Y4, Y2, Y2
+	VMOVDQU      Y2, 144(SP)
+	MOVL         144(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y2
+	MOVL         148(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y2, Y2
+	MOVL         160(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y2, Y2
+	MOVL         164(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y2, Y2
+	MOVL         152(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	MOVL         156(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         168(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         172(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y2, Y5
+	VSHUFPS      $0xdd, Y4, Y2, Y2
+	VMOVMSKPS    Y2, DI
 	ANDNQ        AX, DI, DI
-	VPCMPEQD     Y0, Y3, Y0
+	VPCMPEQD     Y0, Y5, Y0
 	VMOVMSKPS    Y0, R9
 	ANDQ         DI, R9
 	VMOVQ        AX, X0
 	VPBROADCASTD X0, Y0
 	VPAND        laneBits32<>+0(SB), Y0, Y0
 	VPCMPEQD     laneBits32<>+0(SB), Y0, Y0
-	VBLENDVPS    Y0, Y5, Y4, Y4
+	VBLENDVPS    Y0, Y2, Y3, Y3
 	ORQ          R9, R8
 	LEAQ         compress32<>+0(SB), AX
 	VPMOVZXBD    (AX)(R8*8), Y0
 	MOVQ         out+0(FP), AX
 	VPERMD       Y1, Y0, Y1
 	VMOVDQU      Y1, (AX)(BX*4)
-	VPERMD       Y4, Y0, Y0
+	VPERMD       Y3, Y0, Y0
 	VMOVDQU      Y0, 4160(AX)(BX*4)
 	POPCNTQ      R8, AX
 	ADDQ         AX, BX
@@ -1789,7 +2084,7 @@ end2:
 
 // func open32insertAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, CMOV, POPCNT
-TEXT ·open32insertAVX2(SB), $256-144
+TEXT ·open32insertAVX2(SB), $320-144
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -1853,146 +2148,185 @@ step2:
 	INCQ         (SP)
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, DI
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 112(SP)
+	MOVL         112(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y3
+	MOVL         116(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         128(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         132(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         120(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y4
+	MOVL         124(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         136(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         140(SP), DI
+	VPBROADCASTQ (SI)(DI*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VMOVMSKPS    Y3, DI
 	ANDNQ        AX, DI, DI
-	VPCMPEQD     Y0, Y3, Y3
-	VMOVMSKPS    Y3, R8
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, R8
 	ANDQ         DI, R8
 	LEAQ         compress32<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y3
+	VPMOVZXBD    (R9)(R8*8), Y4
 	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y3, Y5
+	VPERMD       Y1, Y4, Y5
 	VMOVDQU      Y5, (R9)(BX*4)
-	VPERMD       Y4, Y3, Y3
+	VPERMD       Y3, Y4, Y3
 	VMOVDQU      Y3, 4160(R9)(BX*4)
 	POPCNTQ      R8, R9
 	ADDQ         R9, BX
 	ANDNQ        AX, DI, R9
-	VMOVDQU      Y2, 112(SP)
-	VMOVDQU      Y1, 144(SP)
-	LEAQ         176(SP), R10
-	MOVL         112(SP), R11
+	VMOVDQU      Y2, 144(SP)
+	VMOVDQU      Y1, 176(SP)
+	LEAQ         208(SP), R10
+	MOVL         144(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x00, R9
 	CMOVQCC      R10, R11
-	MOVL         144(SP), R12
+	MOVL         176(SP), R12
 	MOVL         R12, (R11)
-	MOVL         116(SP), R11
+	MOVL         148(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x01, R9
 	CMOVQCC      R10, R11
-	MOVL         148(SP), R12
+	MOVL         180(SP), R12
 	MOVL         R12, (R11)
-	MOVL         120(SP), R11
+	MOVL         152(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x02, R9
 	CMOVQCC      R10, R11
-	MOVL         152(SP), R12
+	MOVL         184(SP), R12
 	MOVL         R12, (R11)
-	MOVL         124(SP), R11
+	MOVL         156(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x03, R9
 	CMOVQCC      R10, R11
-	MOVL         156(SP), R12
+	MOVL         188(SP), R12
 	MOVL         R12, (R11)
-	MOVL         128(SP), R11
+	MOVL         160(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x04, R9
 	CMOVQCC      R10, R11
-	MOVL         160(SP), R12
+	MOVL         192(SP), R12
 	MOVL         R12, (R11)
-	MOVL         132(SP), R11
+	MOVL         164(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x05, R9
 	CMOVQCC      R10, R11
-	MOVL         164(SP), R12
+	MOVL         196(SP), R12
 	MOVL         R12, (R11)
-	MOVL         136(SP), R11
+	MOVL         168(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x06, R9
 	CMOVQCC      R10, R11
-	MOVL         168(SP), R12
+	MOVL         200(SP), R12
 	MOVL         R12, (R11)
-	MOVL         140(SP), R11
+	MOVL         172(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x07, R9
 	CMOVQCC      R10, R11
-	MOVL         172(SP), R10
+	MOVL         204(SP), R10
 	MOVL         R10, (R11)
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        R9, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, 4(SI)(Y15*8), Y3
+	VMOVQ        R9, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y2, Y3, Y4
+	VMOVDQU      Y4, 216(SP)
+	MOVLQSX      216(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y4
+	MOVLQSX      220(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x02, Y5, Y4, Y4
+	MOVLQSX      224(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x04, Y5, Y4, Y4
+	MOVLQSX      228(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x08, Y5, Y4, Y4
+	MOVLQSX      232(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x10, Y5, Y4, Y4
+	MOVLQSX      236(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x20, Y5, Y4, Y4
+	MOVLQSX      240(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x40, Y5, Y4, Y4
+	MOVLQSX      244(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y5
+	VPBLENDD     $0x80, Y5, Y4, Y4
+	VPAND        Y4, Y3, Y3
 	VPCMPEQD     Y1, Y3, Y3
 	VMOVMSKPS    Y3, R10
 	ANDQ         R9, R10
-	VMOVDQU      Y2, 184(SP)
-	VMOVDQU      Y0, 216(SP)
-	LEAQ         248(SP), R9
-	MOVL         184(SP), R11
+	VMOVDQU      Y2, 248(SP)
+	VMOVDQU      Y0, 280(SP)
+	LEAQ         312(SP), R9
+	MOVL         248(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x00, R10
 	CMOVQCC      R9, R11
-	MOVL         216(SP), R12
+	MOVL         280(SP), R12
 	MOVL         R12, (R11)
-	MOVL         188(SP), R11
+	MOVL         252(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x01, R10
 	CMOVQCC      R9, R11
-	MOVL         220(SP), R12
+	MOVL         284(SP), R12
 	MOVL         R12, (R11)
-	MOVL         192(SP), R11
+	MOVL         256(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x02, R10
 	CMOVQCC      R9, R11
-	MOVL         224(SP), R12
+	MOVL         288(SP), R12
 	MOVL         R12, (R11)
-	MOVL         196(SP), R11
+	MOVL         260(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x03, R10
 	CMOVQCC      R9, R11
-	MOVL         228(SP), R12
+	MOVL         292(SP), R12
 	MOVL         R12, (R11)
-	MOVL         200(SP), R11
+	MOVL         264(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x04, R10
 	CMOVQCC      R9, R11
-	MOVL         232(SP), R12
+	MOVL         296(SP), R12
 	MOVL         R12, (R11)
-	MOVL         204(SP), R11
+	MOVL         268(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x05, R10
 	CMOVQCC      R9, R11
-	MOVL         236(SP), R12
+	MOVL         300(SP), R12
 	MOVL         R12, (R11)
-	MOVL         208(SP), R11
+	MOVL         272(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x06, R10
 	CMOVQCC      R9, R11
-	MOVL         240(SP), R12
+	MOVL         304(SP), R12
 	MOVL         R12, (R11)
-	MOVL         212(SP), R11
+	MOVL         276(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x07, R10
 	CMOVQCC      R9, R11
-	MOVL         244(SP), R9
+	MOVL         308(SP), R9
 	MOVL         R9, (R11)
 	XORQ         R10, AX
 	XORQ         R8, AX
@@ -2000,17 +2334,26 @@ step2:
 	VPBROADCASTD X3, Y3
 	VPAND        laneBits32<>+0(SB), Y3, Y3
 	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VMOVDQU      all32x1<>+0(SB), Y4
+	CMPL         48(SP), $0x00
+	JE           linear4
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y4
+	VPSRLD       $0x10, Y4, Y5
+	VPXOR        Y5, Y4, Y4
+	VPMULLD      all32x85ebca6b<>+0(SB), Y4, Y4
 	VPSRLD       $0x10, Y4, Y5
 	VPXOR        Y5, Y4, Y4
 	VPAND        48(SP), Y4, Y4
 	VPOR         all32x1<>+0(SB), Y4, Y4
-	VPADDD       Y4, Y2, Y4
-	VPXOR        Y4, Y2, Y4
-	VPAND        16(SP), Y4, Y4
-	VPXOR        Y4, Y2, Y4
-	VBLENDVPS    Y3, Y4, Y2, Y2
-	JMP          again1
+	VMOVDQU      Y4, Y4
+
+linear4:
+	VPADDD    Y4, Y2, Y4
+	VPXOR     Y4, Y2, Y4
+	VPAND     16(SP), Y4, Y4
+	VPXOR     Y4, Y2, Y4
+	VBLENDVPS Y3, Y4, Y2, Y2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -2028,7 +2371,7 @@ dry3:
 
 // func open32insertCuckooAVX2(out *[2][1040]uint32, words []uint32, threshold int, table []uint32, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, CMOV, POPCNT
-TEXT ·open32insertCuckooAVX2(SB), $288-144
+TEXT ·open32insertCuckooAVX2(SB), $384-144
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -2095,28 +2438,44 @@ step4:
 	ADDQ         R8, 8(SP)
 	CMPQ         (SP), $+4096
 	JG           cycle1
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTD X4, Y4
-	VPAND        laneBits32<>+0(SB), Y4, Y4
-	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y5, 4(SI)(Y15*8), Y4
-	VMOVMSKPS    Y4, R8
+	VMOVQ        AX, X3
+	VPBROADCASTD X3, Y3
+	VPAND        laneBits32<>+0(SB), Y3, Y3
+	VPCMPEQD     laneBits32<>+0(SB), Y3, Y3
+	VPAND        Y3, Y2, Y3
+	VMOVDQU      Y3, 112(SP)
+	MOVL         112(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y3
+	MOVL         116(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y4
+	VPBLENDD     $0x0c, Y4, Y3, Y3
+	MOVL         128(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y4
+	VPBLENDD     $0x30, Y4, Y3, Y3
+	MOVL         132(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y4
+	VPBLENDD     $0xc0, Y4, Y3, Y3
+	MOVL         120(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y4
+	MOVL         124(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y5
+	VPBLENDD     $0x0c, Y5, Y4, Y4
+	MOVL         136(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y5
+	VPBLENDD     $0x30, Y5, Y4, Y4
+	MOVL         140(SP), R8
+	VPBROADCASTQ (SI)(R8*8), Y5
+	VPBLENDD     $0xc0, Y5, Y4, Y4
+	VSHUFPS      $0x88, Y4, Y3, Y5
+	VSHUFPS      $0xdd, Y4, Y3, Y3
+	VMOVMSKPS    Y3, R8
 	ANDNQ        AX, R8, R8
-	VPCMPEQD     Y0, Y3, Y5
-	VMOVMSKPS    Y5, R9
+	VPCMPEQD     Y0, Y5, Y4
+	VMOVMSKPS    Y4, R9
 	ANDQ         R8, R9
 	ANDNQ        R8, R9, R10
 	ANDNQ        R10, DI, R10
-	VMOVDQU      Y2, Y5
+	VMOVDQU      Y2, Y4
 	VMOVQ        R10, X6
 	VPBROADCASTD X6, Y6
 	VPAND        laneBits32<>+0(SB), Y6, Y6
@@ -2124,35 +2483,54 @@ step4:
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y7
 	VPSRLD       $0x10, Y7, Y8
 	VPXOR        Y8, Y7, Y7
+	VPMULLD      all32x85ebca6b<>+0(SB), Y7, Y7
+	VPSRLD       $0x10, Y7, Y8
+	VPXOR        Y8, Y7, Y7
 	VPAND        48(SP), Y7, Y7
 	VPOR         all32x1<>+0(SB), Y7, Y7
 	VPXOR        Y7, Y2, Y7
-	VBLENDVPS    Y6, Y7, Y5, Y5
-	VPXOR        Y6, Y6, Y6
+	VBLENDVPS    Y6, Y7, Y4, Y4
+	VMOVQ        R10, X6
+	VPBROADCASTD X6, Y6
+	VPAND        laneBits32<>+0(SB), Y6, Y6
+	VPCMPEQD     laneBits32<>+0(SB), Y6, Y6
+	VPAND        Y6, Y4, Y6
+	VMOVDQU      Y6, 144(SP)
+	MOVL         144(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y6
+	MOVL         148(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y7
+	VPBLENDD     $0x0c, Y7, Y6, Y6
+	MOVL         160(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y7
+	VPBLENDD     $0x30, Y7, Y6, Y6
+	MOVL         164(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y7
+	VPBLENDD     $0xc0, Y7, Y6, Y6
+	MOVL         152(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y7
+	MOVL         156(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y8
+	VPBLENDD     $0x0c, Y8, Y7, Y7
+	MOVL         168(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y8
+	VPBLENDD     $0x30, Y8, Y7, Y7
+	MOVL         172(SP), R11
+	VPBROADCASTQ (SI)(R11*8), Y8
+	VPBLENDD     $0xc0, Y8, Y7, Y7
+	VSHUFPS      $0x88, Y7, Y6, Y8
+	VSHUFPS      $0xdd, Y7, Y6, Y6
+	VMOVMSKPS    Y6, R11
+	ANDNQ        R10, R11, R11
+	VPCMPEQD     Y0, Y8, Y7
+	VMOVMSKPS    Y7, R12
+	ANDQ         R11, R12
 	VMOVQ        R10, X7
 	VPBROADCASTD X7, Y7
 	VPAND        laneBits32<>+0(SB), Y7, Y7
 	VPCMPEQD     laneBits32<>+0(SB), Y7, Y7
-	VMOVDQU      Y5, Y15
-	VPGATHERDD   Y7, (SI)(Y15*8), Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        R10, X8
-	VPBROADCASTD X8, Y8
-	VPAND        laneBits32<>+0(SB), Y8, Y8
-	VPCMPEQD     laneBits32<>+0(SB), Y8, Y8
-	VMOVDQU      Y5, Y15
-	VPGATHERDD   Y8, 4(SI)(Y15*8), Y7
-	VMOVMSKPS    Y7, R11
-	ANDNQ        R10, R11, R11
-	VPCMPEQD     Y0, Y6, Y8
-	VMOVMSKPS    Y8, R12
-	ANDQ         R11, R12
-	VMOVQ        R10, X8
-	VPBROADCASTD X8, Y8
-	VPAND        laneBits32<>+0(SB), Y8, Y8
-	VPCMPEQD     laneBits32<>+0(SB), Y8, Y8
-	VBLENDVPS    Y8, Y6, Y3, Y3
-	VBLENDVPS    Y8, Y7, Y4, Y4
+	VBLENDVPS    Y7, Y8, Y5, Y5
+	VBLENDVPS    Y7, Y6, Y3, Y3
 	ORQ          R12, R9
 	XORQ         R10, R8
 	ORQ          R11, R8
@@ -2161,23 +2539,23 @@ step4:
 	MOVQ         out+0(FP), R10
 	VPERMD       Y1, Y6, Y7
 	VMOVDQU      Y7, (R10)(BX*4)
-	VPERMD       Y4, Y6, Y6
+	VPERMD       Y3, Y6, Y6
 	VMOVDQU      Y6, 4160(R10)(BX*4)
 	POPCNTQ      R9, R10
 	ADDQ         R10, BX
 	XORQ         R9, AX
 	VMOVDQU      Y2, Y6
-	VMOVDQU      Y5, Y2
-	VMOVDQU      Y0, 112(SP)
+	VMOVDQU      Y4, Y2
+	VMOVDQU      Y0, 176(SP)
 	MOVQ         DI, R9
 	XORL         R10, R10
 
 evicted6:
 	TZCNTQ       R9, R11
 	JCS          end7
-	VPBROADCASTD 112(SP)(R11*4), Y5
-	VPCMPEQD     Y5, Y0, Y5
-	VMOVMSKPS    Y5, R11
+	VPBROADCASTD 176(SP)(R11*4), Y4
+	VPCMPEQD     Y4, Y0, Y4
+	VMOVMSKPS    Y4, R11
 	ORQ          R11, R10
 	BLSRQ        R9, R9
 	JMP          evicted6
@@ -2185,131 +2563,157 @@ evicted6:
 end7:
 	ANDNQ        R10, DI, R9
 	ANDNQ        AX, R9, R9
-	VMOVDQU      Y2, 144(SP)
-	VMOVDQU      Y1, 176(SP)
-	LEAQ         208(SP), R10
-	MOVL         144(SP), R11
+	VMOVDQU      Y2, 208(SP)
+	VMOVDQU      Y1, 240(SP)
+	LEAQ         272(SP), R10
+	MOVL         208(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x00, R9
 	CMOVQCC      R10, R11
-	MOVL         176(SP), R12
+	MOVL         240(SP), R12
 	MOVL         R12, (R11)
-	MOVL         148(SP), R11
+	MOVL         212(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x01, R9
 	CMOVQCC      R10, R11
-	MOVL         180(SP), R12
+	MOVL         244(SP), R12
 	MOVL         R12, (R11)
-	MOVL         152(SP), R11
+	MOVL         216(SP), R11
 	LEAQ         4(SI)(R11*8), R11
 	BTL          $0x02, R9
 	CMOVQCC      R10, R11
-	MOVL         184(SP), R12
-	MOVL         R12, (R11)
-	MOVL         156(SP), R11
-	LEAQ         4(SI)(R11*8), R11
-	BTL          $0x03, R9
-	CMOVQCC      R10, R11
-	MOVL         188(SP), R12
-	MOVL         R12, (R11)
-	MOVL         160(SP), R11
-	LEAQ         4(SI)(R11*8), R11
-	BTL          $0x04, R9
-	CMOVQCC      R10, R11
-	MOVL         192(SP), R12
-	MOVL         R12, (R11)
-	MOVL         164(SP), R11
-	LEAQ         4(SI)(R11*8), R11
-	BTL          $0x05, R9
-	CMOVQCC      R10, R11
-	MOVL         196(SP), R12
-	MOVL         R12, (R11)
-	MOVL         168(SP), R11
-	LEAQ         4(SI)(R11*8), R11
-	BTL          $0x06, R9
-	CMOVQCC      R10, R11
-	MOVL         200(SP), R12
-	MOVL         R12, (R11)
-	MOVL         172(SP), R11
-	LEAQ         4(SI)(R11*8), R11
-	BTL          $0x07, R9
-	CMOVQCC      R10, R11
-	MOVL         204(SP), R10
-	MOVL         R10, (R11)
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        R9, X7
-	VPBROADCASTD X7, Y7
-	VPAND        laneBits32<>+0(SB), Y7, Y7
-	VPCMPEQD     laneBits32<>+0(SB), Y7, Y7
-	VMOVDQU      Y2, Y15
-	VPGATHERDD   Y7, 4(SI)(Y15*8), Y5
-	VPCMPEQD     Y1, Y5, Y5
-	VMOVMSKPS    Y5, R10
-	ANDQ         R9, R10
-	VMOVDQU      Y2, 216(SP)
-	VMOVDQU      Y0, 248(SP)
-	LEAQ         280(SP), R9
-	MOVL         216(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x00, R10
-	CMOVQCC      R9, R11
 	MOVL         248(SP), R12
 	MOVL         R12, (R11)
 	MOVL         220(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x01, R10
-	CMOVQCC      R9, R11
+	LEAQ         4(SI)(R11*8), R11
+	BTL          $0x03, R9
+	CMOVQCC      R10, R11
 	MOVL         252(SP), R12
 	MOVL         R12, (R11)
 	MOVL         224(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x02, R10
-	CMOVQCC      R9, R11
+	LEAQ         4(SI)(R11*8), R11
+	BTL          $0x04, R9
+	CMOVQCC      R10, R11
 	MOVL         256(SP), R12
 	MOVL         R12, (R11)
 	MOVL         228(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x03, R10
-	CMOVQCC      R9, R11
+	LEAQ         4(SI)(R11*8), R11
+	BTL          $0x05, R9
+	CMOVQCC      R10, R11
 	MOVL         260(SP), R12
 	MOVL         R12, (R11)
 	MOVL         232(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x04, R10
-	CMOVQCC      R9, R11
+	LEAQ         4(SI)(R11*8), R11
+	BTL          $0x06, R9
+	CMOVQCC      R10, R11
 	MOVL         264(SP), R12
 	MOVL         R12, (R11)
 	MOVL         236(SP), R11
+	LEAQ         4(SI)(R11*8), R11
+	BTL          $0x07, R9
+	CMOVQCC      R10, R11
+	MOVL         268(SP), R10
+	MOVL         R10, (R11)
+	VMOVQ        R9, X4
+	VPBROADCASTD X4, Y4
+	VPAND        laneBits32<>+0(SB), Y4, Y4
+	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
+	VPAND        Y2, Y4, Y7
+	VMOVDQU      Y7, 280(SP)
+	MOVLQSX      280(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y7
+	MOVLQSX      284(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x02, Y8, Y7, Y7
+	MOVLQSX      288(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x04, Y8, Y7, Y7
+	MOVLQSX      292(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x08, Y8, Y7, Y7
+	MOVLQSX      296(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x10, Y8, Y7, Y7
+	MOVLQSX      300(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x20, Y8, Y7, Y7
+	MOVLQSX      304(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x40, Y8, Y7, Y7
+	MOVLQSX      308(SP), R10
+	VPBROADCASTD 4(SI)(R10*8), Y8
+	VPBLENDD     $0x80, Y8, Y7, Y7
+	VPAND        Y7, Y4, Y4
+	VPCMPEQD     Y1, Y4, Y4
+	VMOVMSKPS    Y4, R10
+	ANDQ         R9, R10
+	VMOVDQU      Y2, 312(SP)
+	VMOVDQU      Y0, 344(SP)
+	LEAQ         376(SP), R9
+	MOVL         312(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x00, R10
+	CMOVQCC      R9, R11
+	MOVL         344(SP), R12
+	MOVL         R12, (R11)
+	MOVL         316(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x01, R10
+	CMOVQCC      R9, R11
+	MOVL         348(SP), R12
+	MOVL         R12, (R11)
+	MOVL         320(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x02, R10
+	CMOVQCC      R9, R11
+	MOVL         352(SP), R12
+	MOVL         R12, (R11)
+	MOVL         324(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x03, R10
+	CMOVQCC      R9, R11
+	MOVL         356(SP), R12
+	MOVL         R12, (R11)
+	MOVL         328(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x04, R10
+	CMOVQCC      R9, R11
+	MOVL         360(SP), R12
+	MOVL         R12, (R11)
+	MOVL         332(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x05, R10
 	CMOVQCC      R9, R11
-	MOVL         268(SP), R12
+	MOVL         364(SP), R12
 	MOVL         R12, (R11)
-	MOVL         240(SP), R11
+	MOVL         336(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x06, R10
 	CMOVQCC      R9, R11
-	MOVL         272(SP), R12
+	MOVL         368(SP), R12
 	MOVL         R12, (R11)
-	MOVL         244(SP), R11
+	MOVL         340(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x07, R10
 	CMOVQCC      R9, R11
-	MOVL         276(SP), R9
+	MOVL         372(SP), R9
 	MOVL         R9, (R11)
-	VMOVQ        R10, X5
-	VPBROADCASTD X5, Y5
-	VPAND        laneBits32<>+0(SB), Y5, Y5
-	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VBLENDVPS    Y5, Y3, Y0, Y0
-	VBLENDVPS    Y5, Y4, Y1, Y1
+	VMOVQ        R10, X4
+	VPBROADCASTD X4, Y4
+	VPAND        laneBits32<>+0(SB), Y4, Y4
+	VPCMPEQD     laneBits32<>+0(SB), Y4, Y4
+	VBLENDVPS    Y4, Y5, Y0, Y0
+	VBLENDVPS    Y4, Y3, Y1, Y1
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y3
-	VPSRLD       $0x10, Y3, Y4
-	VPXOR        Y4, Y3, Y3
+	VPSRLD       $0x10, Y3, Y5
+	VPXOR        Y5, Y3, Y3
+	VPMULLD      all32x85ebca6b<>+0(SB), Y3, Y3
+	VPSRLD       $0x10, Y3, Y5
+	VPXOR        Y5, Y3, Y3
 	VPAND        48(SP), Y3, Y3
 	VPOR         all32x1<>+0(SB), Y3, Y3
 	VPXOR        Y3, Y2, Y2
-	VBLENDVPS    Y5, Y2, Y6, Y6
+	VBLENDVPS    Y4, Y2, Y6, Y6
 	VMOVDQU      Y6, Y2
 	ANDNQ        R10, R8, R8
 	XORQ         R8, AX
@@ -2339,7 +2743,7 @@ end2:
 
 // func open64probe0AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open64probe0AVX2(SB), $112-120
+TEXT ·open64probe0AVX2(SB), $144-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -2383,54 +2787,62 @@ vector1:
 	ADDQ         $0x04, DX
 
 drain3:
-	TESTQ        AX, AX
-	JZ           drained4
-	INCQ         (SP)
-	POPCNTQ      AX, DI
-	ADDQ         DI, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, DI
-	ANDNQ        AX, DI, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, DI
-	ANDQ         AX, DI
-	LEAQ         compress64<>+0(SB), R8
-	VPMOVZXBD    (R8)(DI*8), Y3
-	MOVQ         out+0(FP), R8
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (R8)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(R8)(BX*4)
-	POPCNTQ      DI, R8
-	ADDQ         R8, BX
-	ANDNQ        AX, DI, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain3
+	TESTQ          AX, AX
+	JZ             drained4
+	INCQ           (SP)
+	POPCNTQ        AX, DI
+	ADDQ           DI, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 112(SP)
+	MOVQ           112(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y3
+	MOVQ           128(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y3, Y3
+	MOVQ           120(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y4
+	MOVQ           136(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, DI
+	ANDNQ          AX, DI, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, DI
+	ANDQ           AX, DI
+	LEAQ           compress64<>+0(SB), R8
+	VPMOVZXBD      (R8)(DI*8), Y4
+	MOVQ           out+0(FP), R8
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (R8)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(R8)(BX*4)
+	POPCNTQ        DI, R8
+	ADDQ           R8, BX
+	ANDNQ          AX, DI, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear5
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
+
+linear5:
+	VPADDQ  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain3
 
 drained4:
 	JMP vector1
@@ -2493,7 +2905,7 @@ GLOBL all64x1<>(SB), RODATA|NOPTR, $64
 
 // func open64probe1AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open64probe1AVX2(SB), $112-120
+TEXT ·open64probe1AVX2(SB), $144-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -2556,52 +2968,60 @@ again1:
 	MOVL         $0x0000000f, AX
 
 step2:
-	INCQ         (SP)
-	POPCNTQ      AX, DI
-	ADDQ         DI, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, DI
-	ANDNQ        AX, DI, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, DI
-	ANDQ         AX, DI
-	LEAQ         compress64<>+0(SB), R8
-	VPMOVZXBD    (R8)(DI*8), Y3
-	MOVQ         out+0(FP), R8
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (R8)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(R8)(BX*4)
-	POPCNTQ      DI, R8
-	ADDQ         R8, BX
-	ANDNQ        AX, DI, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          again1
+	INCQ           (SP)
+	POPCNTQ        AX, DI
+	ADDQ           DI, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 112(SP)
+	MOVQ           112(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y3
+	MOVQ           128(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y3, Y3
+	MOVQ           120(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y4
+	MOVQ           136(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, DI
+	ANDNQ          AX, DI, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, DI
+	ANDQ           AX, DI
+	LEAQ           compress64<>+0(SB), R8
+	VPMOVZXBD      (R8)(DI*8), Y4
+	MOVQ           out+0(FP), R8
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (R8)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(R8)(BX*4)
+	POPCNTQ        DI, R8
+	ADDQ           R8, BX
+	ANDNQ          AX, DI, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear4
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
+
+linear4:
+	VPADDQ  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     again1
 
 dry3:
 	TESTQ AX, AX
@@ -2637,7 +3057,7 @@ GLOBL expand64<>(SB), RODATA|NOPTR, $128
 
 // func open64probe2AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open64probe2AVX2(SB), $112-120
+TEXT ·open64probe2AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -2685,46 +3105,54 @@ vector1:
 	ADDQ         $0x04, DX
 
 step3:
-	INCQ         (SP)
-	POPCNTQ      AX, R8
-	ADDQ         R8, 8(SP)
-	VPADDQ       Y2, Y2, Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTQ X8, Y8
-	VPAND        laneBits64<>+0(SB), Y8, Y8
-	VPCMPEQQ     laneBits64<>+0(SB), Y8, Y8
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y8, (SI)(Y15*8), Y7
-	VPXOR        Y8, Y8, Y8
-	VMOVQ        AX, X9
-	VPBROADCASTQ X9, Y9
-	VPAND        laneBits64<>+0(SB), Y9, Y9
-	VPCMPEQQ     laneBits64<>+0(SB), Y9, Y9
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y9, 8(SI)(Y15*8), Y8
-	VMOVMSKPD    Y8, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQQ     Y0, Y7, Y6
-	VMOVMSKPD    Y6, R8
-	ANDQ         AX, R8
-	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
-	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y7
-	VSHUFPS      $0x88, Y7, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, (R9)(BX*4)
-	VPERMD       Y8, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VMOVDQU      Y6, 4160(R9)(BX*4)
-	POPCNTQ      R8, R9
-	ADDQ         R9, BX
-	ANDNQ        AX, R8, AX
-	VPSRLQ       $0x20, Y0, Y6
-	VPAND        48(SP), Y6, Y6
-	VPOR         all64x1<>+0(SB), Y6, Y6
+	INCQ           (SP)
+	POPCNTQ        AX, R8
+	ADDQ           R8, 8(SP)
+	VPADDQ         Y2, Y2, Y6
+	VMOVQ          AX, X7
+	VPBROADCASTQ   X7, Y7
+	VPAND          laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ       laneBits64<>+0(SB), Y7, Y7
+	VPAND          Y7, Y6, Y6
+	VMOVDQU        Y6, 112(SP)
+	MOVQ           112(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y6
+	MOVQ           128(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y6, Y6
+	MOVQ           120(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y7
+	MOVQ           136(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y8
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VMOVMSKPD      Y6, R8
+	ANDNQ          AX, R8, AX
+	VPCMPEQQ       Y0, Y8, Y7
+	VMOVMSKPD      Y7, R8
+	ANDQ           AX, R8
+	LEAQ           compress64<>+0(SB), R9
+	VPMOVZXBD      (R9)(R8*8), Y7
+	MOVQ           out+0(FP), R9
+	VPERMD         Y1, Y7, Y8
+	VSHUFPS        $0x88, Y8, Y8, Y8
+	VPERMQ         $0xd8, Y8, Y8
+	VMOVDQU        Y8, (R9)(BX*4)
+	VPERMD         Y6, Y7, Y6
+	VSHUFPS        $0x88, Y6, Y6, Y6
+	VPERMQ         $0xd8, Y6, Y6
+	VMOVDQU        Y6, 4160(R9)(BX*4)
+	POPCNTQ        R8, R9
+	ADDQ           R9, BX
+	ANDNQ          AX, R8, AX
+	VMOVDQU        all64x1<>+0(SB), Y6
+	CMPL           48(SP), $0x00
+	JE             linear5
+	VPSRLQ         $0x20, Y0, Y6
+	VPAND          48(SP), Y6, Y6
+	VPOR           all64x1<>+0(SB), Y6, Y6
+	VMOVDQU        Y6, Y6
+
+linear5:
 	VPADDQ       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -2813,57 +3241,65 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
-	TESTQ        AX, AX
-	JZ           drained6
-	INCQ         (SP)
-	POPCNTQ      AX, CX
-	ADDQ         CX, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, CX
-	ANDQ         AX, CX
-	LEAQ         compress64<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
-	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (DI)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(DI)(BX*4)
-	POPCNTQ      CX, DI
-	ADDQ         DI, BX
-	ANDNQ        AX, CX, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+drain6:
+	TESTQ          AX, AX
+	JZ             drained7
+	INCQ           (SP)
+	POPCNTQ        AX, CX
+	ADDQ           CX, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 144(SP)
+	MOVQ           144(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y3
+	MOVQ           160(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y3, Y3
+	MOVQ           152(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y4
+	MOVQ           168(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, CX
+	ANDNQ          AX, CX, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, CX
+	ANDQ           AX, CX
+	LEAQ           compress64<>+0(SB), DI
+	VPMOVZXBD      (DI)(CX*8), Y4
+	MOVQ           out+0(FP), DI
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (DI)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(DI)(BX*4)
+	POPCNTQ        CX, DI
+	ADDQ           DI, BX
+	ANDNQ          AX, CX, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear8
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
 
-drained6:
+linear8:
+	VPADDQ  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -2877,7 +3313,7 @@ drained6:
 
 // func open64probe3AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open64probe3AVX2(SB), $112-120
+TEXT ·open64probe3AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -2925,46 +3361,54 @@ vector1:
 	ADDQ         $0x04, DX
 
 step3:
-	INCQ         (SP)
-	POPCNTQ      AX, R8
-	ADDQ         R8, 8(SP)
-	VPADDQ       Y2, Y2, Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTQ X8, Y8
-	VPAND        laneBits64<>+0(SB), Y8, Y8
-	VPCMPEQQ     laneBits64<>+0(SB), Y8, Y8
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y8, (SI)(Y15*8), Y7
-	VPXOR        Y8, Y8, Y8
-	VMOVQ        AX, X9
-	VPBROADCASTQ X9, Y9
-	VPAND        laneBits64<>+0(SB), Y9, Y9
-	VPCMPEQQ     laneBits64<>+0(SB), Y9, Y9
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y9, 8(SI)(Y15*8), Y8
-	VMOVMSKPD    Y8, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQQ     Y0, Y7, Y6
-	VMOVMSKPD    Y6, R8
-	ANDQ         AX, R8
-	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
-	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y7
-	VSHUFPS      $0x88, Y7, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, (R9)(BX*4)
-	VPERMD       Y8, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VMOVDQU      Y6, 4160(R9)(BX*4)
-	POPCNTQ      R8, R9
-	ADDQ         R9, BX
-	ANDNQ        AX, R8, AX
-	VPSRLQ       $0x20, Y0, Y6
-	VPAND        48(SP), Y6, Y6
-	VPOR         all64x1<>+0(SB), Y6, Y6
+	INCQ           (SP)
+	POPCNTQ        AX, R8
+	ADDQ           R8, 8(SP)
+	VPADDQ         Y2, Y2, Y6
+	VMOVQ          AX, X7
+	VPBROADCASTQ   X7, Y7
+	VPAND          laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ       laneBits64<>+0(SB), Y7, Y7
+	VPAND          Y7, Y6, Y6
+	VMOVDQU        Y6, 112(SP)
+	MOVQ           112(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y6
+	MOVQ           128(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y6, Y6
+	MOVQ           120(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y7
+	MOVQ           136(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y8
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VMOVMSKPD      Y6, R8
+	ANDNQ          AX, R8, AX
+	VPCMPEQQ       Y0, Y8, Y7
+	VMOVMSKPD      Y7, R8
+	ANDQ           AX, R8
+	LEAQ           compress64<>+0(SB), R9
+	VPMOVZXBD      (R9)(R8*8), Y7
+	MOVQ           out+0(FP), R9
+	VPERMD         Y1, Y7, Y8
+	VSHUFPS        $0x88, Y8, Y8, Y8
+	VPERMQ         $0xd8, Y8, Y8
+	VMOVDQU        Y8, (R9)(BX*4)
+	VPERMD         Y6, Y7, Y6
+	VSHUFPS        $0x88, Y6, Y6, Y6
+	VPERMQ         $0xd8, Y6, Y6
+	VMOVDQU        Y6, 4160(R9)(BX*4)
+	POPCNTQ        R8, R9
+	ADDQ           R9, BX
+	ANDNQ          AX, R8, AX
+	VMOVDQU        all64x1<>+0(SB), Y6
+	CMPL           48(SP), $0x00
+	JE             linear5
+	VPSRLQ         $0x20, Y0, Y6
+	VPAND          48(SP), Y6, Y6
+	VPOR           all64x1<>+0(SB), Y6, Y6
+	VMOVDQU        Y6, Y6
+
+linear5:
 	VPADDQ       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -3052,57 +3496,65 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
-	TESTQ        AX, AX
-	JZ           drained6
-	INCQ         (SP)
-	POPCNTQ      AX, CX
-	ADDQ         CX, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, CX
-	ANDQ         AX, CX
-	LEAQ         compress64<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
-	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (DI)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(DI)(BX*4)
-	POPCNTQ      CX, DI
-	ADDQ         DI, BX
-	ANDNQ        AX, CX, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+drain6:
+	TESTQ          AX, AX
+	JZ             drained7
+	INCQ           (SP)
+	POPCNTQ        AX, CX
+	ADDQ           CX, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 144(SP)
+	MOVQ           144(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y3
+	MOVQ           160(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y3, Y3
+	MOVQ           152(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y4
+	MOVQ           168(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, CX
+	ANDNQ          AX, CX, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, CX
+	ANDQ           AX, CX
+	LEAQ           compress64<>+0(SB), DI
+	VPMOVZXBD      (DI)(CX*8), Y4
+	MOVQ           out+0(FP), DI
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (DI)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(DI)(BX*4)
+	POPCNTQ        CX, DI
+	ADDQ           DI, BX
+	ANDNQ          AX, CX, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear8
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
 
-drained6:
+linear8:
+	VPADDQ  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -3116,7 +3568,7 @@ drained6:
 
 // func open64probe4AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, POPCNT
-TEXT ·open64probe4AVX2(SB), $112-120
+TEXT ·open64probe4AVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -3164,46 +3616,54 @@ vector1:
 	ADDQ         $0x04, DX
 
 step3:
-	INCQ         (SP)
-	POPCNTQ      AX, R8
-	ADDQ         R8, 8(SP)
-	VPADDQ       Y2, Y2, Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        AX, X8
-	VPBROADCASTQ X8, Y8
-	VPAND        laneBits64<>+0(SB), Y8, Y8
-	VPCMPEQQ     laneBits64<>+0(SB), Y8, Y8
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y8, (SI)(Y15*8), Y7
-	VPXOR        Y8, Y8, Y8
-	VMOVQ        AX, X9
-	VPBROADCASTQ X9, Y9
-	VPAND        laneBits64<>+0(SB), Y9, Y9
-	VPCMPEQQ     laneBits64<>+0(SB), Y9, Y9
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y9, 8(SI)(Y15*8), Y8
-	VMOVMSKPD    Y8, R8
-	ANDNQ        AX, R8, AX
-	VPCMPEQQ     Y0, Y7, Y6
-	VMOVMSKPD    Y6, R8
-	ANDQ         AX, R8
-	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y6
-	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y6, Y7
-	VSHUFPS      $0x88, Y7, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, (R9)(BX*4)
-	VPERMD       Y8, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VMOVDQU      Y6, 4160(R9)(BX*4)
-	POPCNTQ      R8, R9
-	ADDQ         R9, BX
-	ANDNQ        AX, R8, AX
-	VPSRLQ       $0x20, Y0, Y6
-	VPAND        48(SP), Y6, Y6
-	VPOR         all64x1<>+0(SB), Y6, Y6
+	INCQ           (SP)
+	POPCNTQ        AX, R8
+	ADDQ           R8, 8(SP)
+	VPADDQ         Y2, Y2, Y6
+	VMOVQ          AX, X7
+	VPBROADCASTQ   X7, Y7
+	VPAND          laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ       laneBits64<>+0(SB), Y7, Y7
+	VPAND          Y7, Y6, Y6
+	VMOVDQU        Y6, 112(SP)
+	MOVQ           112(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y6
+	MOVQ           128(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y6, Y6
+	MOVQ           120(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y7
+	MOVQ           136(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y8
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VMOVMSKPD      Y6, R8
+	ANDNQ          AX, R8, AX
+	VPCMPEQQ       Y0, Y8, Y7
+	VMOVMSKPD      Y7, R8
+	ANDQ           AX, R8
+	LEAQ           compress64<>+0(SB), R9
+	VPMOVZXBD      (R9)(R8*8), Y7
+	MOVQ           out+0(FP), R9
+	VPERMD         Y1, Y7, Y8
+	VSHUFPS        $0x88, Y8, Y8, Y8
+	VPERMQ         $0xd8, Y8, Y8
+	VMOVDQU        Y8, (R9)(BX*4)
+	VPERMD         Y6, Y7, Y6
+	VSHUFPS        $0x88, Y6, Y6, Y6
+	VPERMQ         $0xd8, Y6, Y6
+	VMOVDQU        Y6, 4160(R9)(BX*4)
+	POPCNTQ        R8, R9
+	ADDQ           R9, BX
+	ANDNQ          AX, R8, AX
+	VMOVDQU        all64x1<>+0(SB), Y6
+	CMPL           48(SP), $0x00
+	JE             linear5
+	VPSRLQ         $0x20, Y0, Y6
+	VPAND          48(SP), Y6, Y6
+	VPOR           all64x1<>+0(SB), Y6, Y6
+	VMOVDQU        Y6, Y6
+
+linear5:
 	VPADDQ       Y6, Y2, Y6
 	VPXOR        Y6, Y2, Y6
 	VPAND        16(SP), Y6, Y6
@@ -3287,57 +3747,65 @@ end2:
 	VMOVDQU Y5, Y2
 	MOVQ    DI, AX
 
-drain5:
-	TESTQ        AX, AX
-	JZ           drained6
-	INCQ         (SP)
-	POPCNTQ      AX, CX
-	ADDQ         CX, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, CX
-	ANDNQ        AX, CX, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, CX
-	ANDQ         AX, CX
-	LEAQ         compress64<>+0(SB), DI
-	VPMOVZXBD    (DI)(CX*8), Y3
-	MOVQ         out+0(FP), DI
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (DI)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(DI)(BX*4)
-	POPCNTQ      CX, DI
-	ADDQ         DI, BX
-	ANDNQ        AX, CX, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	JMP          drain5
+drain6:
+	TESTQ          AX, AX
+	JZ             drained7
+	INCQ           (SP)
+	POPCNTQ        AX, CX
+	ADDQ           CX, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 144(SP)
+	MOVQ           144(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y3
+	MOVQ           160(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y3, Y3
+	MOVQ           152(SP), CX
+	VBROADCASTI128 (SI)(CX*8), Y4
+	MOVQ           168(SP), CX
+	VINSERTI128    $0x01, (SI)(CX*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, CX
+	ANDNQ          AX, CX, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, CX
+	ANDQ           AX, CX
+	LEAQ           compress64<>+0(SB), DI
+	VPMOVZXBD      (DI)(CX*8), Y4
+	MOVQ           out+0(FP), DI
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (DI)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(DI)(BX*4)
+	POPCNTQ        CX, DI
+	ADDQ           DI, BX
+	ANDNQ          AX, CX, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear8
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
 
-drained6:
+linear8:
+	VPADDQ  Y3, Y2, Y3
+	VPXOR   Y3, Y2, Y3
+	VPAND   16(SP), Y3, Y3
+	VPXOR   Y3, Y2, Y2
+	VMOVDQU Y2, Y2
+	JMP     drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -3351,7 +3819,7 @@ drained6:
 
 // func open64probe5AVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, BMI2, CMOV, POPCNT
-TEXT ·open64probe5AVX2(SB), $25072-120
+TEXT ·open64probe5AVX2(SB), $25136-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -3378,159 +3846,175 @@ TEXT ·open64probe5AVX2(SB), $25072-120
 	XORL         R8, R8
 
 vector1:
-	LEAQ         4(DX), AX
-	MOVQ         words_len+16(FP), R9
-	CMPQ         AX, R9
-	JG           end2
-	VMOVDQU      (CX)(DX*8), Y0
-	VMOVDQU      iota64<>+0(SB), Y1
-	VMOVQ        DX, X2
-	VPBROADCASTQ X2, Y2
-	VPADDQ       Y2, Y1, Y1
-	VMOVDQU      Y1, Y1
-	VPSRLVQ      80(SP), Y0, Y2
-	VPXOR        Y0, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	MOVL         $0x0000000f, AX
-	ADDQ         $0x04, DX
-	INCQ         (SP)
-	POPCNTQ      AX, R9
-	ADDQ         R9, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, R9
-	ANDNQ        AX, R9, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, R9
-	ANDQ         AX, R9
-	LEAQ         compress64<>+0(SB), R10
-	VPMOVZXBD    (R10)(R9*8), Y3
-	MOVQ         out+0(FP), R10
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (R10)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(R10)(BX*4)
-	POPCNTQ      R9, R10
-	ADDQ         R10, BX
-	ANDNQ        AX, R9, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(AX*8), Y3
-	VPERMD       Y0, Y3, Y0
-	VMOVDQU      Y0, (DI)(R8*8)
-	VPERMD       Y1, Y3, Y0
-	VMOVDQU      Y0, 8320(DI)(R8*8)
-	VPERMD       Y2, Y3, Y0
-	VMOVDQU      Y0, 16640(DI)(R8*8)
-	POPCNTQ      AX, AX
-	ADDQ         AX, R8
-	JMP          vector1
+	LEAQ           4(DX), AX
+	MOVQ           words_len+16(FP), R9
+	CMPQ           AX, R9
+	JG             end2
+	VMOVDQU        (CX)(DX*8), Y0
+	VMOVDQU        iota64<>+0(SB), Y1
+	VMOVQ          DX, X2
+	VPBROADCASTQ   X2, Y2
+	VPADDQ         Y2, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPSRLVQ        80(SP), Y0, Y2
+	VPXOR          Y0, Y2, Y3
+	VPAND          16(SP), Y3, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        Y2, Y2
+	MOVL           $0x0000000f, AX
+	ADDQ           $0x04, DX
+	INCQ           (SP)
+	POPCNTQ        AX, R9
+	ADDQ           R9, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 25072(SP)
+	MOVQ           25072(SP), R9
+	VBROADCASTI128 (SI)(R9*8), Y3
+	MOVQ           25088(SP), R9
+	VINSERTI128    $0x01, (SI)(R9*8), Y3, Y3
+	MOVQ           25080(SP), R9
+	VBROADCASTI128 (SI)(R9*8), Y4
+	MOVQ           25096(SP), R9
+	VINSERTI128    $0x01, (SI)(R9*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, R9
+	ANDNQ          AX, R9, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, R9
+	ANDQ           AX, R9
+	LEAQ           compress64<>+0(SB), R10
+	VPMOVZXBD      (R10)(R9*8), Y4
+	MOVQ           out+0(FP), R10
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (R10)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(R10)(BX*4)
+	POPCNTQ        R9, R10
+	ADDQ           R10, BX
+	ANDNQ          AX, R9, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear3
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
+
+linear3:
+	VPADDQ    Y3, Y2, Y3
+	VPXOR     Y3, Y2, Y3
+	VPAND     16(SP), Y3, Y3
+	VPXOR     Y3, Y2, Y2
+	VMOVDQU   Y2, Y2
+	LEAQ      compress64<>+0(SB), R9
+	VPMOVZXBD (R9)(AX*8), Y3
+	VPERMD    Y0, Y3, Y0
+	VMOVDQU   Y0, (DI)(R8*8)
+	VPERMD    Y1, Y3, Y0
+	VMOVDQU   Y0, 8320(DI)(R8*8)
+	VPERMD    Y2, Y3, Y0
+	VMOVDQU   Y0, 16640(DI)(R8*8)
+	POPCNTQ   AX, AX
+	ADDQ      AX, R8
+	JMP       vector1
 
 end2:
-round3:
+round4:
 	TESTQ R8, R8
-	JZ    end5
+	JZ    end6
 	MOVQ  R8, CX
 	XORL  R9, R9
 	XORL  R8, R8
 
-queued4:
-	VMOVDQU      (DI)(R9*8), Y0
-	VMOVDQU      8320(DI)(R9*8), Y1
-	VMOVDQU      16640(DI)(R9*8), Y2
-	MOVQ         $0x00000004, AX
-	CMPQ         CX, AX
-	CMOVQLT      CX, AX
-	MOVL         $0x0000000f, R10
-	BZHIQ        AX, R10, R10
-	MOVQ         R10, AX
-	INCQ         (SP)
-	POPCNTQ      AX, R10
-	ADDQ         R10, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, R10
-	ANDNQ        AX, R10, AX
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, R10
-	ANDQ         AX, R10
-	LEAQ         compress64<>+0(SB), R11
-	VPMOVZXBD    (R11)(R10*8), Y3
-	MOVQ         out+0(FP), R11
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (R11)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(R11)(BX*4)
-	POPCNTQ      R10, R11
-	ADDQ         R11, BX
-	ANDNQ        AX, R10, AX
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPADDQ       Y3, Y2, Y3
-	VPXOR        Y3, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	LEAQ         compress64<>+0(SB), R10
-	VPMOVZXBD    (R10)(AX*8), Y3
-	VPERMD       Y0, Y3, Y0
-	VMOVDQU      Y0, (DI)(R8*8)
-	VPERMD       Y1, Y3, Y0
-	VMOVDQU      Y0, 8320(DI)(R8*8)
-	VPERMD       Y2, Y3, Y0
-	VMOVDQU      Y0, 16640(DI)(R8*8)
-	POPCNTQ      AX, AX
-	ADDQ         AX, R8
-	ADDQ         $0x04, R9
-	SUBQ         $0x04, CX
-	JG           queued4
-	JMP          round3
+queued5:
+	VMOVDQU        (DI)(R9*8), Y0
+	VMOVDQU        8320(DI)(R9*8), Y1
+	VMOVDQU        16640(DI)(R9*8), Y2
+	MOVQ           $0x00000004, AX
+	CMPQ           CX, AX
+	CMOVQLT        CX, AX
+	MOVL           $0x0000000f, R10
+	BZHIQ          AX, R10, R10
+	MOVQ           R10, AX
+	INCQ           (SP)
+	POPCNTQ        AX, R10
+	ADDQ           R10, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 25104(SP)
+	MOVQ           25104(SP), R10
+	VBROADCASTI128 (SI)(R10*8), Y3
+	MOVQ           25120(SP), R10
+	VINSERTI128    $0x01, (SI)(R10*8), Y3, Y3
+	MOVQ           25112(SP), R10
+	VBROADCASTI128 (SI)(R10*8), Y4
+	MOVQ           25128(SP), R10
+	VINSERTI128    $0x01, (SI)(R10*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, R10
+	ANDNQ          AX, R10, AX
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, R10
+	ANDQ           AX, R10
+	LEAQ           compress64<>+0(SB), R11
+	VPMOVZXBD      (R11)(R10*8), Y4
+	MOVQ           out+0(FP), R11
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (R11)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(R11)(BX*4)
+	POPCNTQ        R10, R11
+	ADDQ           R11, BX
+	ANDNQ          AX, R10, AX
+	VMOVDQU        all64x1<>+0(SB), Y3
+	CMPL           48(SP), $0x00
+	JE             linear7
+	VPSRLQ         $0x20, Y0, Y3
+	VPAND          48(SP), Y3, Y3
+	VPOR           all64x1<>+0(SB), Y3, Y3
+	VMOVDQU        Y3, Y3
 
-end5:
+linear7:
+	VPADDQ    Y3, Y2, Y3
+	VPXOR     Y3, Y2, Y3
+	VPAND     16(SP), Y3, Y3
+	VPXOR     Y3, Y2, Y2
+	VMOVDQU   Y2, Y2
+	LEAQ      compress64<>+0(SB), R10
+	VPMOVZXBD (R10)(AX*8), Y3
+	VPERMD    Y0, Y3, Y0
+	VMOVDQU   Y0, (DI)(R8*8)
+	VPERMD    Y1, Y3, Y0
+	VMOVDQU   Y0, 8320(DI)(R8*8)
+	VPERMD    Y2, Y3, Y0
+	VMOVDQU   Y0, 16640(DI)(R8*8)
+	POPCNTQ   AX, AX
+	ADDQ      AX, R8
+	ADDQ      $0x04, R9
+	SUBQ      $0x04, CX
+	JG        queued5
+	JMP       round4
+
+end6:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -3544,7 +4028,7 @@ end5:
 
 // func open64probeCuckooAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·open64probeCuckooAVX2(SB), $112-120
+TEXT ·open64probeCuckooAVX2(SB), $176-120
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -3569,94 +4053,98 @@ TEXT ·open64probeCuckooAVX2(SB), $112-120
 	VMOVDQU      Y0, 80(SP)
 
 vector1:
-	LEAQ         4(DX), AX
-	MOVQ         words_len+16(FP), DI
-	CMPQ         AX, DI
-	JG           end2
-	VMOVDQU      (CX)(DX*8), Y0
-	VMOVDQU      iota64<>+0(SB), Y1
-	VMOVQ        DX, X2
-	VPBROADCASTQ X2, Y2
-	VPADDQ       Y2, Y1, Y1
-	VMOVDQU      Y1, Y1
-	VPSRLVQ      80(SP), Y0, Y2
-	VPXOR        Y0, Y2, Y3
-	VPAND        16(SP), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VMOVDQU      Y2, Y2
-	MOVL         $0x0000000f, AX
-	ADDQ         $0x04, DX
-	INCQ         (SP)
-	POPCNTQ      AX, DI
-	ADDQ         DI, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, DI
-	ANDNQ        AX, DI, DI
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, R8
-	ANDQ         DI, R8
-	ANDNQ        AX, R8, AX
-	INCQ         (SP)
-	POPCNTQ      AX, DI
-	ADDQ         DI, 8(SP)
-	VPSRLQ       $0x20, Y0, Y3
-	VPAND        48(SP), Y3, Y3
-	VPOR         all64x1<>+0(SB), Y3, Y3
-	VPXOR        Y3, Y2, Y2
-	VPADDQ       Y2, Y2, Y2
-	VPXOR        Y3, Y3, Y3
-	VMOVQ        AX, X4
-	VPBROADCASTQ X4, Y4
-	VPAND        laneBits64<>+0(SB), Y4, Y4
-	VPCMPEQQ     laneBits64<>+0(SB), Y4, Y4
-	VMOVDQU      Y2, Y15
-	VPGATHERQQ   Y4, (SI)(Y15*8), Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y2, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y4
-	VMOVMSKPD    Y4, DI
-	ANDNQ        AX, DI, DI
-	VPCMPEQQ     Y0, Y3, Y0
-	VMOVMSKPD    Y0, R9
-	ANDQ         DI, R9
-	VMOVQ        AX, X0
-	VPBROADCASTQ X0, Y0
-	VPAND        laneBits64<>+0(SB), Y0, Y0
-	VPCMPEQQ     laneBits64<>+0(SB), Y0, Y0
-	VBLENDVPD    Y0, Y4, Y5, Y5
-	ORQ          R9, R8
-	LEAQ         compress64<>+0(SB), AX
-	VPMOVZXBD    (AX)(R8*8), Y0
-	MOVQ         out+0(FP), AX
-	VPERMD       Y1, Y0, Y1
-	VSHUFPS      $0x88, Y1, Y1, Y1
-	VPERMQ       $0xd8, Y1, Y1
-	VMOVDQU      Y1, (AX)(BX*4)
-	VPERMD       Y5, Y0, Y0
-	VSHUFPS      $0x88, Y0, Y0, Y0
-	VPERMQ       $0xd8, Y0, Y0
-	VMOVDQU      Y0, 4160(AX)(BX*4)
-	POPCNTQ      R8, AX
-	ADDQ         AX, BX
-	JMP          vector1
+	LEAQ           4(DX), AX
+	MOVQ           words_len+16(FP), DI
+	CMPQ           AX, DI
+	JG             end2
+	VMOVDQU        (CX)(DX*8), Y0
+	VMOVDQU        iota64<>+0(SB), Y1
+	VMOVQ          DX, X2
+	VPBROADCASTQ   X2, Y2
+	VPADDQ         Y2, Y1, Y1
+	VMOVDQU        Y1, Y1
+	VPSRLVQ        80(SP), Y0, Y2
+	VPXOR          Y0, Y2, Y3
+	VPAND          16(SP), Y3, Y3
+	VPXOR          Y3, Y2, Y2
+	VMOVDQU        Y2, Y2
+	MOVL           $0x0000000f, AX
+	ADDQ           $0x04, DX
+	INCQ           (SP)
+	POPCNTQ        AX, DI
+	ADDQ           DI, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 112(SP)
+	MOVQ           112(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y3
+	MOVQ           128(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y3, Y3
+	MOVQ           120(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y4
+	MOVQ           136(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, DI
+	ANDNQ          AX, DI, DI
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, R8
+	ANDQ           DI, R8
+	ANDNQ          AX, R8, AX
+	INCQ           (SP)
+	POPCNTQ        AX, DI
+	ADDQ           DI, 8(SP)
+	VPSRLQ         $0x20, Y0, Y4
+	VPAND          48(SP), Y4, Y4
+	VPOR           all64x1<>+0(SB), Y4, Y4
+	VPXOR          Y4, Y2, Y2
+	VPADDQ         Y2, Y2, Y2
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y2, Y2
+	VMOVDQU        Y2, 144(SP)
+	MOVQ           144(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y2
+	MOVQ           160(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y2, Y2
+	MOVQ           152(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y4
+	MOVQ           168(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y2, Y5
+	VPUNPCKHQDQ    Y4, Y2, Y2
+	VMOVMSKPD      Y2, DI
+	ANDNQ          AX, DI, DI
+	VPCMPEQQ       Y0, Y5, Y0
+	VMOVMSKPD      Y0, R9
+	ANDQ           DI, R9
+	VMOVQ          AX, X0
+	VPBROADCASTQ   X0, Y0
+	VPAND          laneBits64<>+0(SB), Y0, Y0
+	VPCMPEQQ       laneBits64<>+0(SB), Y0, Y0
+	VBLENDVPD      Y0, Y2, Y3, Y3
+	ORQ            R9, R8
+	LEAQ           compress64<>+0(SB), AX
+	VPMOVZXBD      (AX)(R8*8), Y0
+	MOVQ           out+0(FP), AX
+	VPERMD         Y1, Y0, Y1
+	VSHUFPS        $0x88, Y1, Y1, Y1
+	VPERMQ         $0xd8, Y1, Y1
+	VMOVDQU        Y1, (AX)(BX*4)
+	VPERMD         Y3, Y0, Y0
+	VSHUFPS        $0x88, Y0, Y0, Y0
+	VPERMQ         $0xd8, Y0, Y0
+	VMOVDQU        Y0, 4160(AX)(BX*4)
+	POPCNTQ        R8, AX
+	ADDQ           AX, BX
+	JMP            vector1
 
 end2:
 	MOVQ DX, AX
@@ -3672,7 +4160,7 @@ end2:
 
 // func open64insertAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, CMOV, POPCNT
-TEXT ·open64insertAVX2(SB), $256-144
+TEXT ·open64insertAVX2(SB), $320-144
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -3733,123 +4221,142 @@ again1:
 	MOVL         $0x0000000f, AX
 
 step2:
-	INCQ         (SP)
-	POPCNTQ      AX, DI
-	ADDQ         DI, 8(SP)
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, DI
-	ANDNQ        AX, DI, DI
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, R8
-	ANDQ         DI, R8
-	LEAQ         compress64<>+0(SB), R9
-	VPMOVZXBD    (R9)(R8*8), Y3
-	MOVQ         out+0(FP), R9
-	VPERMD       Y1, Y3, Y4
-	VSHUFPS      $0x88, Y4, Y4, Y4
-	VPERMQ       $0xd8, Y4, Y4
-	VMOVDQU      Y4, (R9)(BX*4)
-	VPERMD       Y5, Y3, Y3
-	VSHUFPS      $0x88, Y3, Y3, Y3
-	VPERMQ       $0xd8, Y3, Y3
-	VMOVDQU      Y3, 4160(R9)(BX*4)
-	POPCNTQ      R8, R9
-	ADDQ         R9, BX
-	ANDNQ        AX, DI, R9
-	VPADDQ       Y2, Y2, Y3
-	VMOVDQU      Y3, 112(SP)
-	VMOVDQU      Y1, 144(SP)
-	LEAQ         176(SP), R10
-	MOVQ         112(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x00, R9
-	CMOVQCC      R10, R11
-	MOVQ         144(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         120(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x01, R9
-	CMOVQCC      R10, R11
-	MOVQ         152(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         128(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x02, R9
-	CMOVQCC      R10, R11
-	MOVQ         160(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         136(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x03, R9
-	CMOVQCC      R10, R11
-	MOVQ         168(SP), R10
-	MOVQ         R10, (R11)
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        R9, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, 8(SI)(Y15*8), Y4
-	VPCMPEQQ     Y1, Y4, Y4
-	VMOVMSKPD    Y4, R10
-	ANDQ         R9, R10
-	VMOVDQU      Y3, 184(SP)
-	VMOVDQU      Y0, 216(SP)
-	LEAQ         248(SP), R9
-	MOVQ         184(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x00, R10
-	CMOVQCC      R9, R11
-	MOVQ         216(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         192(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x01, R10
-	CMOVQCC      R9, R11
-	MOVQ         224(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         200(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x02, R10
-	CMOVQCC      R9, R11
-	MOVQ         232(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         208(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x03, R10
-	CMOVQCC      R9, R11
-	MOVQ         240(SP), R9
-	MOVQ         R9, (R11)
-	XORQ         R10, AX
-	XORQ         R8, AX
-	VMOVQ        DI, X3
-	VPBROADCASTQ X3, Y3
-	VPAND        laneBits64<>+0(SB), Y3, Y3
-	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VPSRLQ       $0x20, Y0, Y4
-	VPAND        48(SP), Y4, Y4
-	VPOR         all64x1<>+0(SB), Y4, Y4
-	VPADDQ       Y4, Y2, Y4
-	VPXOR        Y4, Y2, Y4
-	VPAND        16(SP), Y4, Y4
-	VPXOR        Y4, Y2, Y4
-	VBLENDVPD    Y3, Y4, Y2, Y2
-	JMP          again1
+	INCQ           (SP)
+	POPCNTQ        AX, DI
+	ADDQ           DI, 8(SP)
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 112(SP)
+	MOVQ           112(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y3
+	MOVQ           128(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y3, Y3
+	MOVQ           120(SP), DI
+	VBROADCASTI128 (SI)(DI*8), Y4
+	MOVQ           136(SP), DI
+	VINSERTI128    $0x01, (SI)(DI*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, DI
+	ANDNQ          AX, DI, DI
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, R8
+	ANDQ           DI, R8
+	LEAQ           compress64<>+0(SB), R9
+	VPMOVZXBD      (R9)(R8*8), Y4
+	MOVQ           out+0(FP), R9
+	VPERMD         Y1, Y4, Y5
+	VSHUFPS        $0x88, Y5, Y5, Y5
+	VPERMQ         $0xd8, Y5, Y5
+	VMOVDQU        Y5, (R9)(BX*4)
+	VPERMD         Y3, Y4, Y3
+	VSHUFPS        $0x88, Y3, Y3, Y3
+	VPERMQ         $0xd8, Y3, Y3
+	VMOVDQU        Y3, 4160(R9)(BX*4)
+	POPCNTQ        R8, R9
+	ADDQ           R9, BX
+	ANDNQ          AX, DI, R9
+	VPADDQ         Y2, Y2, Y3
+	VMOVDQU        Y3, 144(SP)
+	VMOVDQU        Y1, 176(SP)
+	LEAQ           208(SP), R10
+	MOVQ           144(SP), R11
+	LEAQ           8(SI)(R11*8), R11
+	BTL            $0x00, R9
+	CMOVQCC        R10, R11
+	MOVQ           176(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           152(SP), R11
+	LEAQ           8(SI)(R11*8), R11
+	BTL            $0x01, R9
+	CMOVQCC        R10, R11
+	MOVQ           184(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           160(SP), R11
+	LEAQ           8(SI)(R11*8), R11
+	BTL            $0x02, R9
+	CMOVQCC        R10, R11
+	MOVQ           192(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           168(SP), R11
+	LEAQ           8(SI)(R11*8), R11
+	BTL            $0x03, R9
+	CMOVQCC        R10, R11
+	MOVQ           200(SP), R10
+	MOVQ           R10, (R11)
+	VMOVQ          R9, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y3, Y4, Y5
+	VMOVDQU        Y5, 216(SP)
+	MOVQ           216(SP), R10
+	VPBROADCASTQ   8(SI)(R10*8), Y5
+	MOVQ           224(SP), R10
+	VPBROADCASTQ   8(SI)(R10*8), Y6
+	VPBLENDD       $0x0c, Y6, Y5, Y5
+	MOVQ           232(SP), R10
+	VPBROADCASTQ   8(SI)(R10*8), Y6
+	VPBLENDD       $0x30, Y6, Y5, Y5
+	MOVQ           240(SP), R10
+	VPBROADCASTQ   8(SI)(R10*8), Y6
+	VPBLENDD       $0xc0, Y6, Y5, Y5
+	VPAND          Y5, Y4, Y4
+	VPCMPEQQ       Y1, Y4, Y4
+	VMOVMSKPD      Y4, R10
+	ANDQ           R9, R10
+	VMOVDQU        Y3, 248(SP)
+	VMOVDQU        Y0, 280(SP)
+	LEAQ           312(SP), R9
+	MOVQ           248(SP), R11
+	LEAQ           (SI)(R11*8), R11
+	BTL            $0x00, R10
+	CMOVQCC        R9, R11
+	MOVQ           280(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           256(SP), R11
+	LEAQ           (SI)(R11*8), R11
+	BTL            $0x01, R10
+	CMOVQCC        R9, R11
+	MOVQ           288(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           264(SP), R11
+	LEAQ           (SI)(R11*8), R11
+	BTL            $0x02, R10
+	CMOVQCC        R9, R11
+	MOVQ           296(SP), R12
+	MOVQ           R12, (R11)
+	MOVQ           272(SP), R11
+	LEAQ           (SI)(R11*8), R11
+	BTL            $0x03, R10
+	CMOVQCC        R9, R11
+	MOVQ           304(SP), R9
+	MOVQ           R9, (R11)
+	XORQ           R10, AX
+	XORQ           R8, AX
+	VMOVQ          DI, X3
+	VPBROADCASTQ   X3, Y3
+	VPAND          laneBits64<>+0(SB), Y3, Y3
+	VPCMPEQQ       laneBits64<>+0(SB), Y3, Y3
+	VMOVDQU        all64x1<>+0(SB), Y4
+	CMPL           48(SP), $0x00
+	JE             linear4
+	VPSRLQ         $0x20, Y0, Y4
+	VPAND          48(SP), Y4, Y4
+	VPOR           all64x1<>+0(SB), Y4, Y4
+	VMOVDQU        Y4, Y4
+
+linear4:
+	VPADDQ    Y4, Y2, Y4
+	VPXOR     Y4, Y2, Y4
+	VPAND     16(SP), Y4, Y4
+	VPXOR     Y4, Y2, Y4
+	VBLENDVPD Y3, Y4, Y2, Y2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -3867,7 +4374,7 @@ dry3:
 
 // func open64insertCuckooAVX2(out *[2][1040]uint32, words []uint64, threshold int, table []uint64, wrap uint64, strides uint64, shift uint64, rows []uint32) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, CMOV, POPCNT
-TEXT ·open64insertCuckooAVX2(SB), $288-144
+TEXT ·open64insertCuckooAVX2(SB), $384-144
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -3929,98 +4436,102 @@ again3:
 	MOVL         $0x0000000f, AX
 
 step4:
-	INCQ         (SP)
-	POPCNTQ      AX, R8
-	ADDQ         R8, 8(SP)
-	CMPQ         (SP), $+4096
-	JG           cycle1
-	VPADDQ       Y2, Y2, Y3
-	VPXOR        Y4, Y4, Y4
-	VMOVQ        AX, X5
-	VPBROADCASTQ X5, Y5
-	VPAND        laneBits64<>+0(SB), Y5, Y5
-	VPCMPEQQ     laneBits64<>+0(SB), Y5, Y5
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y5, (SI)(Y15*8), Y4
-	VPXOR        Y5, Y5, Y5
-	VMOVQ        AX, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y6, 8(SI)(Y15*8), Y5
-	VMOVMSKPD    Y5, R8
-	ANDNQ        AX, R8, R8
-	VPCMPEQQ     Y0, Y4, Y3
-	VMOVMSKPD    Y3, R9
-	ANDQ         R8, R9
-	ANDNQ        R8, R9, R10
-	ANDNQ        R10, DI, R10
-	VMOVDQU      Y2, Y3
-	VMOVQ        R10, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VPSRLQ       $0x20, Y0, Y7
-	VPAND        48(SP), Y7, Y7
-	VPOR         all64x1<>+0(SB), Y7, Y7
-	VPXOR        Y7, Y2, Y7
-	VBLENDVPD    Y6, Y7, Y3, Y3
-	VPADDQ       Y3, Y3, Y6
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        R10, X8
-	VPBROADCASTQ X8, Y8
-	VPAND        laneBits64<>+0(SB), Y8, Y8
-	VPCMPEQQ     laneBits64<>+0(SB), Y8, Y8
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y8, (SI)(Y15*8), Y7
-	VPXOR        Y8, Y8, Y8
-	VMOVQ        R10, X9
-	VPBROADCASTQ X9, Y9
-	VPAND        laneBits64<>+0(SB), Y9, Y9
-	VPCMPEQQ     laneBits64<>+0(SB), Y9, Y9
-	VMOVDQU      Y6, Y15
-	VPGATHERQQ   Y9, 8(SI)(Y15*8), Y8
-	VMOVMSKPD    Y8, R11
-	ANDNQ        R10, R11, R11
-	VPCMPEQQ     Y0, Y7, Y6
-	VMOVMSKPD    Y6, R12
-	ANDQ         R11, R12
-	VMOVQ        R10, X6
-	VPBROADCASTQ X6, Y6
-	VPAND        laneBits64<>+0(SB), Y6, Y6
-	VPCMPEQQ     laneBits64<>+0(SB), Y6, Y6
-	VBLENDVPD    Y6, Y7, Y4, Y4
-	VBLENDVPD    Y6, Y8, Y5, Y5
-	ORQ          R12, R9
-	XORQ         R10, R8
-	ORQ          R11, R8
-	LEAQ         compress64<>+0(SB), R10
-	VPMOVZXBD    (R10)(R9*8), Y6
-	MOVQ         out+0(FP), R10
-	VPERMD       Y1, Y6, Y7
-	VSHUFPS      $0x88, Y7, Y7, Y7
-	VPERMQ       $0xd8, Y7, Y7
-	VMOVDQU      Y7, (R10)(BX*4)
-	VPERMD       Y5, Y6, Y6
-	VSHUFPS      $0x88, Y6, Y6, Y6
-	VPERMQ       $0xd8, Y6, Y6
-	VMOVDQU      Y6, 4160(R10)(BX*4)
-	POPCNTQ      R9, R10
-	ADDQ         R10, BX
-	XORQ         R9, AX
-	VMOVDQU      Y2, Y6
-	VMOVDQU      Y3, Y2
-	VMOVDQU      Y0, 112(SP)
-	MOVQ         DI, R9
-	XORL         R10, R10
+	INCQ           (SP)
+	POPCNTQ        AX, R8
+	ADDQ           R8, 8(SP)
+	CMPQ           (SP), $+4096
+	JG             cycle1
+	VPADDQ         Y2, Y2, Y3
+	VMOVQ          AX, X4
+	VPBROADCASTQ   X4, Y4
+	VPAND          laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ       laneBits64<>+0(SB), Y4, Y4
+	VPAND          Y4, Y3, Y3
+	VMOVDQU        Y3, 112(SP)
+	MOVQ           112(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y3
+	MOVQ           128(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y3, Y3
+	MOVQ           120(SP), R8
+	VBROADCASTI128 (SI)(R8*8), Y4
+	MOVQ           136(SP), R8
+	VINSERTI128    $0x01, (SI)(R8*8), Y4, Y4
+	VPUNPCKLQDQ    Y4, Y3, Y5
+	VPUNPCKHQDQ    Y4, Y3, Y3
+	VMOVMSKPD      Y3, R8
+	ANDNQ          AX, R8, R8
+	VPCMPEQQ       Y0, Y5, Y4
+	VMOVMSKPD      Y4, R9
+	ANDQ           R8, R9
+	ANDNQ          R8, R9, R10
+	ANDNQ          R10, DI, R10
+	VMOVDQU        Y2, Y4
+	VMOVQ          R10, X6
+	VPBROADCASTQ   X6, Y6
+	VPAND          laneBits64<>+0(SB), Y6, Y6
+	VPCMPEQQ       laneBits64<>+0(SB), Y6, Y6
+	VPSRLQ         $0x20, Y0, Y7
+	VPAND          48(SP), Y7, Y7
+	VPOR           all64x1<>+0(SB), Y7, Y7
+	VPXOR          Y7, Y2, Y7
+	VBLENDVPD      Y6, Y7, Y4, Y4
+	VPADDQ         Y4, Y4, Y6
+	VMOVQ          R10, X7
+	VPBROADCASTQ   X7, Y7
+	VPAND          laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ       laneBits64<>+0(SB), Y7, Y7
+	VPAND          Y7, Y6, Y6
+	VMOVDQU        Y6, 144(SP)
+	MOVQ           144(SP), R11
+	VBROADCASTI128 (SI)(R11*8), Y6
+	MOVQ           160(SP), R11
+	VINSERTI128    $0x01, (SI)(R11*8), Y6, Y6
+	MOVQ           152(SP), R11
+	VBROADCASTI128 (SI)(R11*8), Y7
+	MOVQ           168(SP), R11
+	VINSERTI128    $0x01, (SI)(R11*8), Y7, Y7
+	VPUNPCKLQDQ    Y7, Y6, Y8
+	VPUNPCKHQDQ    Y7, Y6, Y6
+	VMOVMSKPD      Y6, R11
+	ANDNQ          R10, R11, R11
+	VPCMPEQQ       Y0, Y8, Y7
+	VMOVMSKPD      Y7, R12
+	ANDQ           R11, R12
+	VMOVQ          R10, X7
+	VPBROADCASTQ   X7, Y7
+	VPAND          laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ       laneBits64<>+0(SB), Y7, Y7
+	VBLENDVPD      Y7, Y8, Y5, Y5
+	VBLENDVPD      Y7, Y6, Y3, Y3
+	ORQ            R12, R9
+	XORQ           R10, R8
+	ORQ            R11, R8
+	LEAQ           compress64<>+0(SB), R10
+	VPMOVZXBD      (R10)(R9*8), Y6
+	MOVQ           out+0(FP), R10
+	VPERMD         Y1, Y6, Y7
+	VSHUFPS        $0x88, Y7, Y7, Y7
+	VPERMQ         $0xd8, Y7, Y7
+	VMOVDQU        Y7, (R10)(BX*4)
+	VPERMD         Y3, Y6, Y6
+	VSHUFPS        $0x88, Y6, Y6, Y6
+	VPERMQ         $0xd8, Y6, Y6
+	VMOVDQU        Y6, 4160(R10)(BX*4)
+	POPCNTQ        R9, R10
+	ADDQ           R10, BX
+	XORQ           R9, AX
+	VMOVDQU        Y2, Y6
+	VMOVDQU        Y4, Y2
+	VMOVDQU        Y0, 176(SP)
+	MOVQ           DI, R9
+	XORL           R10, R10
 
 evicted6:
 	TZCNTQ       R9, R11
 	JCS          end7
-	VPBROADCASTQ 112(SP)(R11*8), Y3
-	VPCMPEQQ     Y3, Y0, Y3
-	VMOVMSKPD    Y3, R11
+	VPBROADCASTQ 176(SP)(R11*8), Y4
+	VPCMPEQQ     Y4, Y0, Y4
+	VMOVMSKPD    Y4, R11
 	ORQ          R11, R10
 	BLSRQ        R9, R9
 	JMP          evicted6
@@ -4028,82 +4539,93 @@ evicted6:
 end7:
 	ANDNQ        R10, DI, R9
 	ANDNQ        AX, R9, R9
-	VPADDQ       Y2, Y2, Y3
-	VMOVDQU      Y3, 144(SP)
-	VMOVDQU      Y1, 176(SP)
-	LEAQ         208(SP), R10
-	MOVQ         144(SP), R11
+	VPADDQ       Y2, Y2, Y4
+	VMOVDQU      Y4, 208(SP)
+	VMOVDQU      Y1, 240(SP)
+	LEAQ         272(SP), R10
+	MOVQ         208(SP), R11
 	LEAQ         8(SI)(R11*8), R11
 	BTL          $0x00, R9
 	CMOVQCC      R10, R11
-	MOVQ         176(SP), R12
+	MOVQ         240(SP), R12
 	MOVQ         R12, (R11)
-	MOVQ         152(SP), R11
+	MOVQ         216(SP), R11
 	LEAQ         8(SI)(R11*8), R11
 	BTL          $0x01, R9
 	CMOVQCC      R10, R11
-	MOVQ         184(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         160(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x02, R9
-	CMOVQCC      R10, R11
-	MOVQ         192(SP), R12
-	MOVQ         R12, (R11)
-	MOVQ         168(SP), R11
-	LEAQ         8(SI)(R11*8), R11
-	BTL          $0x03, R9
-	CMOVQCC      R10, R11
-	MOVQ         200(SP), R10
-	MOVQ         R10, (R11)
-	VPXOR        Y7, Y7, Y7
-	VMOVQ        R9, X8
-	VPBROADCASTQ X8, Y8
-	VPAND        laneBits64<>+0(SB), Y8, Y8
-	VPCMPEQQ     laneBits64<>+0(SB), Y8, Y8
-	VMOVDQU      Y3, Y15
-	VPGATHERQQ   Y8, 8(SI)(Y15*8), Y7
-	VPCMPEQQ     Y1, Y7, Y7
-	VMOVMSKPD    Y7, R10
-	ANDQ         R9, R10
-	VMOVDQU      Y3, 216(SP)
-	VMOVDQU      Y0, 248(SP)
-	LEAQ         280(SP), R9
-	MOVQ         216(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x00, R10
-	CMOVQCC      R9, R11
 	MOVQ         248(SP), R12
 	MOVQ         R12, (R11)
 	MOVQ         224(SP), R11
-	LEAQ         (SI)(R11*8), R11
-	BTL          $0x01, R10
-	CMOVQCC      R9, R11
+	LEAQ         8(SI)(R11*8), R11
+	BTL          $0x02, R9
+	CMOVQCC      R10, R11
 	MOVQ         256(SP), R12
 	MOVQ         R12, (R11)
 	MOVQ         232(SP), R11
+	LEAQ         8(SI)(R11*8), R11
+	BTL          $0x03, R9
+	CMOVQCC      R10, R11
+	MOVQ         264(SP), R10
+	MOVQ         R10, (R11)
+	VMOVQ        R9, X7
+	VPBROADCASTQ X7, Y7
+	VPAND        laneBits64<>+0(SB), Y7, Y7
+	VPCMPEQQ     laneBits64<>+0(SB), Y7, Y7
+	VPAND        Y4, Y7, Y8
+	VMOVDQU      Y8, 280(SP)
+	MOVQ         280(SP), R10
+	VPBROADCASTQ 8(SI)(R10*8), Y8
+	MOVQ         288(SP), R10
+	VPBROADCASTQ 8(SI)(R10*8), Y9
+	VPBLENDD     $0x0c, Y9, Y8, Y8
+	MOVQ         296(SP), R10
+	VPBROADCASTQ 8(SI)(R10*8), Y9
+	VPBLENDD     $0x30, Y9, Y8, Y8
+	MOVQ         304(SP), R10
+	VPBROADCASTQ 8(SI)(R10*8), Y9
+	VPBLENDD     $0xc0, Y9, Y8, Y8
+	VPAND        Y8, Y7, Y7
+	VPCMPEQQ     Y1, Y7, Y7
+	VMOVMSKPD    Y7, R10
+	ANDQ         R9, R10
+	VMOVDQU      Y4, 312(SP)
+	VMOVDQU      Y0, 344(SP)
+	LEAQ         376(SP), R9
+	MOVQ         312(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x00, R10
+	CMOVQCC      R9, R11
+	MOVQ         344(SP), R12
+	MOVQ         R12, (R11)
+	MOVQ         320(SP), R11
+	LEAQ         (SI)(R11*8), R11
+	BTL          $0x01, R10
+	CMOVQCC      R9, R11
+	MOVQ         352(SP), R12
+	MOVQ         R12, (R11)
+	MOVQ         328(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x02, R10
 	CMOVQCC      R9, R11
-	MOVQ         264(SP), R12
+	MOVQ         360(SP), R12
 	MOVQ         R12, (R11)
-	MOVQ         240(SP), R11
+	MOVQ         336(SP), R11
 	LEAQ         (SI)(R11*8), R11
 	BTL          $0x03, R10
 	CMOVQCC      R9, R11
-	MOVQ         272(SP), R9
+	MOVQ         368(SP), R9
 	MOVQ         R9, (R11)
-	VMOVQ        R10, X3
-	VPBROADCASTQ X3, Y3
-	VPAND        laneBits64<>+0(SB), Y3, Y3
-	VPCMPEQQ     laneBits64<>+0(SB), Y3, Y3
-	VBLENDVPD    Y3, Y4, Y0, Y0
-	VBLENDVPD    Y3, Y5, Y1, Y1
-	VPSRLQ       $0x20, Y0, Y4
-	VPAND        48(SP), Y4, Y4
-	VPOR         all64x1<>+0(SB), Y4, Y4
-	VPXOR        Y4, Y2, Y2
-	VBLENDVPD    Y3, Y2, Y6, Y6
+	VMOVQ        R10, X4
+	VPBROADCASTQ X4, Y4
+	VPAND        laneBits64<>+0(SB), Y4, Y4
+	VPCMPEQQ     laneBits64<>+0(SB), Y4, Y4
+	VBLENDVPD    Y4, Y5, Y0, Y0
+	VBLENDVPD    Y4, Y3, Y1, Y1
+	VPSRLQ       $0x20, Y0, Y3
+	VPAND        48(SP), Y3, Y3
+	VPOR         all64x1<>+0(SB), Y3, Y3
+	VPXOR        Y3, Y2, Y2
+	VBLENDVPD    Y4, Y2, Y6, Y6
 	VMOVDQU      Y6, Y2
 	ANDNQ        R10, R8, R8
 	XORQ         R8, AX
@@ -4133,7 +4655,7 @@ end2:
 
 // func probeBitsAVX2(out *[2][1040]uint32, words []uint32, threshold int, filter []uint32, wrap uint64) (done int, count int, steps int, active int)
 // Requires: AVX, AVX2, BMI, POPCNT
-TEXT ·probeBitsAVX2(SB), $16-104
+TEXT ·probeBitsAVX2(SB), $48-104
 	XORL         AX, AX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
@@ -4187,14 +4709,37 @@ step2:
 	POPCNTQ      AX, DI
 	ADDQ         DI, 8(SP)
 	VPAND        Y3, Y2, Y4
-	VPSRLD       $0x05, Y4, Y6
-	VPXOR        Y4, Y4, Y4
+	VPSRLD       $0x05, Y4, Y4
 	VMOVQ        AX, X5
 	VPBROADCASTD X5, Y5
 	VPAND        laneBits32<>+0(SB), Y5, Y5
 	VPCMPEQD     laneBits32<>+0(SB), Y5, Y5
-	VMOVDQU      Y6, Y15
-	VPGATHERDD   Y5, (SI)(Y15*4), Y4
+	VPAND        Y4, Y5, Y4
+	VMOVDQU      Y4, 16(SP)
+	MOVLQSX      16(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y4
+	MOVLQSX      20(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x02, Y6, Y4, Y4
+	MOVLQSX      24(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x04, Y6, Y4, Y4
+	MOVLQSX      28(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x08, Y6, Y4, Y4
+	MOVLQSX      32(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x10, Y6, Y4, Y4
+	MOVLQSX      36(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x20, Y6, Y4, Y4
+	MOVLQSX      40(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x40, Y6, Y4, Y4
+	MOVLQSX      44(SP), DI
+	VPBROADCASTD (SI)(DI*4), Y6
+	VPBLENDD     $0x80, Y6, Y4, Y4
+	VPAND        Y4, Y5, Y4
 	VPANDN       all32x1f<>+0(SB), Y2, Y5
 	VPSLLVD      Y5, Y4, Y4
 	VMOVMSKPS    Y4, DI
@@ -4214,6 +4759,9 @@ step2:
 	ADDQ         R8, BX
 	XORQ         DI, AX
 	VPMULLD      all32x9e3779b1<>+0(SB), Y0, Y4
+	VPSRLD       $0x10, Y4, Y5
+	VPXOR        Y5, Y4, Y4
+	VPMULLD      all32x85ebca6b<>+0(SB), Y4, Y4
 	VPSRLD       $0x10, Y4, Y5
 	VPXOR        Y5, Y4, Y4
 	VPADDD       Y4, Y2, Y2
@@ -4464,11 +5012,11 @@ drain3:
 	INCQ          (SP)
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -4486,17 +5034,26 @@ drain3:
 	POPCNTQ       DI, R8
 	ADDQ          R8, BX
 	ANDNQ         AX, DI, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain3
+	VMOVDQU64     Z3, Z3
+
+linear5:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain3
 
 drained4:
 	JMP vector1
@@ -4571,11 +5128,11 @@ step2:
 	INCQ          (SP)
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -4593,17 +5150,26 @@ step2:
 	POPCNTQ       DI, R8
 	ADDQ          R8, BX
 	ANDNQ         AX, DI, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear4
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           again1
+	VMOVDQU64     Z3, Z3
+
+linear4:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -4672,11 +5238,11 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z6, Z6, Z6
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z6
-	VPXORQ        Z7, Z7, Z7
 	KMOVW         AX, K1
+	VPXORQ        Z7, Z7, Z7
 	VPGATHERDD    4(SI)(Z2*8), K1, Z7
 	VPXORQ        Z8, Z8, Z8
 	VPCMPGTD      Z7, Z8, K1
@@ -4694,11 +5260,20 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all32x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z6
+	VPSRLD        $0x10, Z6, Z7
+	VPXORQ        Z7, Z6, Z6
+	VPMULLD       all32x85ebca6b<>+0(SB), Z6, Z6
 	VPSRLD        $0x10, Z6, Z7
 	VPXORQ        Z7, Z6, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all32x1<>+0(SB), Z6, Z6
+	VMOVDQU64     Z6, Z6
+
+linear5:
 	VPADDD        Z6, Z2, Z6
 	VPXORQ        Z6, Z2, Z6
 	VPANDQ        16(SP), Z6, Z6
@@ -4767,17 +5342,17 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -4795,19 +5370,28 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -4872,11 +5456,11 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z6, Z6, Z6
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z6
-	VPXORQ        Z7, Z7, Z7
 	KMOVW         AX, K1
+	VPXORQ        Z7, Z7, Z7
 	VPGATHERDD    4(SI)(Z2*8), K1, Z7
 	VPXORQ        Z8, Z8, Z8
 	VPCMPGTD      Z7, Z8, K1
@@ -4894,46 +5478,55 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all32x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z6
+	VPSRLD        $0x10, Z6, Z7
+	VPXORQ        Z7, Z6, Z6
+	VPMULLD       all32x85ebca6b<>+0(SB), Z6, Z6
 	VPSRLD        $0x10, Z6, Z7
 	VPXORQ        Z7, Z6, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all32x1<>+0(SB), Z6, Z6
-	VPADDD        Z6, Z2, Z6
-	VPXORQ        Z6, Z2, Z6
-	VPANDQ        16(SP), Z6, Z6
-	VPXORQ        Z6, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	POPCNTQ       AX, R8
-	MOVQ          threshold+32(FP), R9
-	CMPQ          R8, R9
-	JGE           step3
-	POPCNTQ       DI, R10
-	ADDQ          R10, R8
-	CMPQ          R8, R9
-	JL            park4
-	PEXTQ         DI, DI, R8
-	MOVL          $0x0000ffff, R9
-	ANDNQ         R9, AX, R9
-	PDEPQ         R9, R8, R8
-	POPCNTQ       R8, R9
-	SHRXQ         R9, DI, DI
-	POPCNTQ       DI, R9
-	VMOVDQU64     iota32<>+0(SB), Z6
-	VMOVQ         R9, X7
-	VPBROADCASTD  X7, Z7
-	VPADDD        Z7, Z6, Z6
-	KMOVW         R8, K1
-	VPEXPANDD     Z6, K1, Z6
-	KMOVW         R8, K1
-	VPERMD        Z3, Z6, Z7
-	VMOVDQU32     Z7, K1, Z0
-	VPERMD        Z4, Z6, Z7
-	VMOVDQU32     Z7, K1, Z1
-	VPERMD        Z5, Z6, Z6
-	VMOVDQU32     Z6, K1, Z2
-	ORQ           R8, AX
-	JMP           step3
+	VMOVDQU64     Z6, Z6
+
+linear5:
+	VPADDD       Z6, Z2, Z6
+	VPXORQ       Z6, Z2, Z6
+	VPANDQ       16(SP), Z6, Z6
+	VPXORQ       Z6, Z2, Z2
+	VMOVDQU64    Z2, Z2
+	POPCNTQ      AX, R8
+	MOVQ         threshold+32(FP), R9
+	CMPQ         R8, R9
+	JGE          step3
+	POPCNTQ      DI, R10
+	ADDQ         R10, R8
+	CMPQ         R8, R9
+	JL           park4
+	PEXTQ        DI, DI, R8
+	MOVL         $0x0000ffff, R9
+	ANDNQ        R9, AX, R9
+	PDEPQ        R9, R8, R8
+	POPCNTQ      R8, R9
+	SHRXQ        R9, DI, DI
+	POPCNTQ      DI, R9
+	VMOVDQU64    iota32<>+0(SB), Z6
+	VMOVQ        R9, X7
+	VPBROADCASTD X7, Z7
+	VPADDD       Z7, Z6, Z6
+	KMOVW        R8, K1
+	VPEXPANDD    Z6, K1, Z6
+	KMOVW        R8, K1
+	VPERMD       Z3, Z6, Z7
+	VMOVDQU32    Z7, K1, Z0
+	VPERMD       Z4, Z6, Z7
+	VMOVDQU32    Z7, K1, Z1
+	VPERMD       Z5, Z6, Z6
+	VMOVDQU32    Z6, K1, Z2
+	ORQ          R8, AX
+	JMP          step3
 
 park4:
 	PEXTQ         AX, AX, R8
@@ -4971,17 +5564,17 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -4999,19 +5592,28 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -5076,11 +5678,11 @@ step3:
 	INCQ          (SP)
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z6, Z6, Z6
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z6
-	VPXORQ        Z7, Z7, Z7
 	KMOVW         AX, K1
+	VPXORQ        Z7, Z7, Z7
 	VPGATHERDD    4(SI)(Z2*8), K1, Z7
 	VPXORQ        Z8, Z8, Z8
 	VPCMPGTD      Z7, Z8, K1
@@ -5098,11 +5700,20 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all32x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z6
+	VPSRLD        $0x10, Z6, Z7
+	VPXORQ        Z7, Z6, Z6
+	VPMULLD       all32x85ebca6b<>+0(SB), Z6, Z6
 	VPSRLD        $0x10, Z6, Z7
 	VPXORQ        Z7, Z6, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all32x1<>+0(SB), Z6, Z6
+	VMOVDQU64     Z6, Z6
+
+linear5:
 	VPADDD        Z6, Z2, Z6
 	VPXORQ        Z6, Z2, Z6
 	VPANDQ        16(SP), Z6, Z6
@@ -5177,17 +5788,17 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5205,19 +5816,28 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -5278,11 +5898,11 @@ vector1:
 	INCQ          (SP)
 	POPCNTQ       AX, R9
 	ADDQ          R9, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5300,11 +5920,20 @@ vector1:
 	POPCNTQ       R9, R10
 	ADDQ          R10, BX
 	ANDNQ         AX, R9, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear3
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
+	VMOVDQU64     Z3, Z3
+
+linear3:
 	VPADDD        Z3, Z2, Z3
 	VPXORQ        Z3, Z2, Z3
 	VPANDQ        16(SP), Z3, Z3
@@ -5322,14 +5951,14 @@ vector1:
 	JMP           vector1
 
 end2:
-round3:
+round4:
 	TESTQ R8, R8
-	JZ    end5
+	JZ    end6
 	MOVQ  R8, CX
 	XORL  R9, R9
 	XORL  R8, R8
 
-queued4:
+queued5:
 	VMOVDQU64     (DI)(R9*4), Z0
 	VMOVDQU64     4160(DI)(R9*4), Z1
 	VMOVDQU64     8320(DI)(R9*4), Z2
@@ -5342,11 +5971,11 @@ queued4:
 	INCQ          (SP)
 	POPCNTQ       AX, R10
 	ADDQ          R10, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5364,11 +5993,20 @@ queued4:
 	POPCNTQ       R10, R11
 	ADDQ          R11, BX
 	ANDNQ         AX, R10, AX
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear7
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
+	VMOVDQU64     Z3, Z3
+
+linear7:
 	VPADDD        Z3, Z2, Z3
 	VPXORQ        Z3, Z2, Z3
 	VPANDQ        16(SP), Z3, Z3
@@ -5385,10 +6023,10 @@ queued4:
 	ADDQ          AX, R8
 	ADDQ          $0x10, R9
 	SUBQ          $0x10, CX
-	JG            queued4
-	JMP           round3
+	JG            queued5
+	JMP           round4
 
-end5:
+end6:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -5447,11 +6085,11 @@ vector1:
 	INCQ          (SP)
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5467,14 +6105,17 @@ vector1:
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
 	VPSRLD        $0x10, Z3, Z5
 	VPXORQ        Z5, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
+	VPSRLD        $0x10, Z3, Z5
+	VPXORQ        Z5, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
 	VPXORQ        Z3, Z2, Z2
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERDD    4(SI)(Z2*8), K1, Z5
 	VPXORQ        Z2, Z2, Z2
 	VPCMPGTD      Z5, Z2, K1
@@ -5564,11 +6205,11 @@ step2:
 	INCQ          (SP)
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5588,8 +6229,8 @@ step2:
 	ANDNQ         AX, DI, R9
 	KMOVW         R9, K1
 	VPSCATTERDD   Z1, K1, 4(SI)(Z2*8)
-	VPXORQ        Z3, Z3, Z3
 	KMOVW         R9, K1
+	VPXORQ        Z3, Z3, Z3
 	VPGATHERDD    4(SI)(Z2*8), K1, Z3
 	VPCMPEQD      Z1, Z3, K1
 	KMOVQ         K1, R10
@@ -5599,17 +6240,26 @@ step2:
 	XORQ          R10, AX
 	XORQ          R8, AX
 	KMOVW         DI, K1
+	VMOVDQU64     all32x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear4
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD        $0x10, Z3, Z4
+	VPXORQ        Z4, Z3, Z3
+	VPMULLD       all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD        $0x10, Z3, Z4
 	VPXORQ        Z4, Z3, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all32x1<>+0(SB), Z3, Z3
-	VPADDD        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z3
-	VMOVDQU32     Z3, K1, Z2
-	JMP           again1
+	VMOVDQU64     Z3, Z3
+
+linear4:
+	VPADDD    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z3
+	VMOVDQU32 Z3, K1, Z2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -5684,11 +6334,11 @@ step4:
 	ADDQ          R8, 8(SP)
 	CMPQ          (SP), $+4096
 	JG            cycle1
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERDD    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERDD    4(SI)(Z2*8), K1, Z4
 	VPXORQ        Z5, Z5, Z5
 	VPCMPGTD      Z4, Z5, K1
@@ -5704,15 +6354,18 @@ step4:
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z6
 	VPSRLD        $0x10, Z6, Z7
 	VPXORQ        Z7, Z6, Z6
+	VPMULLD       all32x85ebca6b<>+0(SB), Z6, Z6
+	VPSRLD        $0x10, Z6, Z7
+	VPXORQ        Z7, Z6, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all32x1<>+0(SB), Z6, Z6
 	VPXORQ        Z6, Z2, Z6
 	VMOVDQU32     Z6, K1, Z5
+	KMOVW         R10, K1
 	VPXORQ        Z6, Z6, Z6
-	KMOVW         R10, K1
 	VPGATHERDD    (SI)(Z5*8), K1, Z6
-	VPXORQ        Z7, Z7, Z7
 	KMOVW         R10, K1
+	VPXORQ        Z7, Z7, Z7
 	VPGATHERDD    4(SI)(Z5*8), K1, Z7
 	VPXORQ        Z8, Z8, Z8
 	VPCMPGTD      Z7, Z8, K1
@@ -5759,8 +6412,8 @@ end7:
 	ANDNQ       AX, R9, R9
 	KMOVW       R9, K1
 	VPSCATTERDD Z1, K1, 4(SI)(Z2*8)
-	VPXORQ      Z5, Z5, Z5
 	KMOVW       R9, K1
+	VPXORQ      Z5, Z5, Z5
 	VPGATHERDD  4(SI)(Z2*8), K1, Z5
 	VPCMPEQD    Z1, Z5, K1
 	KMOVQ       K1, R10
@@ -5771,6 +6424,9 @@ end7:
 	VMOVDQU32   Z3, K1, Z0
 	VMOVDQU32   Z4, K1, Z1
 	VPMULLD     all32x9e3779b1<>+0(SB), Z0, Z3
+	VPSRLD      $0x10, Z3, Z4
+	VPXORQ      Z4, Z3, Z3
+	VPMULLD     all32x85ebca6b<>+0(SB), Z3, Z3
 	VPSRLD      $0x10, Z3, Z4
 	VPXORQ      Z4, Z3, Z3
 	VPANDQ      80(SP), Z3, Z3
@@ -5856,11 +6512,11 @@ drain3:
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -5884,15 +6540,21 @@ drain3:
 	POPCNTQ       DI, R8
 	ADDQ          R8, BX
 	ANDNQ         AX, DI, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain3
+	VMOVDQU64     Z3, Z3
+
+linear5:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain3
 
 drained4:
 	JMP vector1
@@ -5978,11 +6640,11 @@ step2:
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6006,15 +6668,21 @@ step2:
 	POPCNTQ       DI, R8
 	ADDQ          R8, BX
 	ANDNQ         AX, DI, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear4
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           again1
+	VMOVDQU64     Z3, Z3
+
+linear4:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -6084,11 +6752,11 @@ step3:
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
 	VPADDQ        Z2, Z2, Z6
+	KMOVW         AX, K1
 	VPXORQ        Z7, Z7, Z7
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z6*8), K1, Z7
-	VPXORQ        Z8, Z8, Z8
 	KMOVW         AX, K1
+	VPXORQ        Z8, Z8, Z8
 	VPGATHERQQ    8(SI)(Z6*8), K1, Z8
 	VPXORQ        Z6, Z6, Z6
 	VPCMPGTQ      Z8, Z6, K1
@@ -6112,9 +6780,15 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all64x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPSRLQ        $0x20, Z0, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all64x1<>+0(SB), Z6, Z6
+	VMOVDQU64     Z6, Z6
+
+linear5:
 	VPADDQ        Z6, Z2, Z6
 	VPXORQ        Z6, Z2, Z6
 	VPANDQ        16(SP), Z6, Z6
@@ -6183,18 +6857,18 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6218,17 +6892,23 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -6294,11 +6974,11 @@ step3:
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
 	VPADDQ        Z2, Z2, Z6
+	KMOVW         AX, K1
 	VPXORQ        Z7, Z7, Z7
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z6*8), K1, Z7
-	VPXORQ        Z8, Z8, Z8
 	KMOVW         AX, K1
+	VPXORQ        Z8, Z8, Z8
 	VPGATHERQQ    8(SI)(Z6*8), K1, Z8
 	VPXORQ        Z6, Z6, Z6
 	VPCMPGTQ      Z8, Z6, K1
@@ -6322,44 +7002,50 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all64x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPSRLQ        $0x20, Z0, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all64x1<>+0(SB), Z6, Z6
-	VPADDQ        Z6, Z2, Z6
-	VPXORQ        Z6, Z2, Z6
-	VPANDQ        16(SP), Z6, Z6
-	VPXORQ        Z6, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	POPCNTQ       AX, R8
-	MOVQ          threshold+32(FP), R9
-	CMPQ          R8, R9
-	JGE           step3
-	POPCNTQ       DI, R10
-	ADDQ          R10, R8
-	CMPQ          R8, R9
-	JL            park4
-	PEXTQ         DI, DI, R8
-	MOVL          $0x000000ff, R9
-	ANDNQ         R9, AX, R9
-	PDEPQ         R9, R8, R8
-	POPCNTQ       R8, R9
-	SHRXQ         R9, DI, DI
-	POPCNTQ       DI, R9
-	VMOVDQU64     iota64<>+0(SB), Z6
-	VMOVQ         R9, X7
-	VPBROADCASTQ  X7, Z7
-	VPADDQ        Z7, Z6, Z6
-	KMOVW         R8, K1
-	VPEXPANDQ     Z6, K1, Z6
-	KMOVW         R8, K1
-	VPERMQ        Z3, Z6, Z7
-	VMOVDQU64     Z7, K1, Z0
-	VPERMQ        Z4, Z6, Z7
-	VMOVDQU64     Z7, K1, Z1
-	VPERMQ        Z5, Z6, Z6
-	VMOVDQU64     Z6, K1, Z2
-	ORQ           R8, AX
-	JMP           step3
+	VMOVDQU64     Z6, Z6
+
+linear5:
+	VPADDQ       Z6, Z2, Z6
+	VPXORQ       Z6, Z2, Z6
+	VPANDQ       16(SP), Z6, Z6
+	VPXORQ       Z6, Z2, Z2
+	VMOVDQU64    Z2, Z2
+	POPCNTQ      AX, R8
+	MOVQ         threshold+32(FP), R9
+	CMPQ         R8, R9
+	JGE          step3
+	POPCNTQ      DI, R10
+	ADDQ         R10, R8
+	CMPQ         R8, R9
+	JL           park4
+	PEXTQ        DI, DI, R8
+	MOVL         $0x000000ff, R9
+	ANDNQ        R9, AX, R9
+	PDEPQ        R9, R8, R8
+	POPCNTQ      R8, R9
+	SHRXQ        R9, DI, DI
+	POPCNTQ      DI, R9
+	VMOVDQU64    iota64<>+0(SB), Z6
+	VMOVQ        R9, X7
+	VPBROADCASTQ X7, Z7
+	VPADDQ       Z7, Z6, Z6
+	KMOVW        R8, K1
+	VPEXPANDQ    Z6, K1, Z6
+	KMOVW        R8, K1
+	VPERMQ       Z3, Z6, Z7
+	VMOVDQU64    Z7, K1, Z0
+	VPERMQ       Z4, Z6, Z7
+	VMOVDQU64    Z7, K1, Z1
+	VPERMQ       Z5, Z6, Z6
+	VMOVDQU64    Z6, K1, Z2
+	ORQ          R8, AX
+	JMP          step3
 
 park4:
 	PEXTQ         AX, AX, R8
@@ -6397,18 +7083,18 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6432,17 +7118,23 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -6508,11 +7200,11 @@ step3:
 	POPCNTQ       AX, R8
 	ADDQ          R8, 8(SP)
 	VPADDQ        Z2, Z2, Z6
+	KMOVW         AX, K1
 	VPXORQ        Z7, Z7, Z7
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z6*8), K1, Z7
-	VPXORQ        Z8, Z8, Z8
 	KMOVW         AX, K1
+	VPXORQ        Z8, Z8, Z8
 	VPGATHERQQ    8(SI)(Z6*8), K1, Z8
 	VPXORQ        Z6, Z6, Z6
 	VPCMPGTQ      Z8, Z6, K1
@@ -6536,9 +7228,15 @@ step3:
 	POPCNTQ       R8, R9
 	ADDQ          R9, BX
 	ANDNQ         AX, R8, AX
+	VMOVDQU64     all64x1<>+0(SB), Z6
+	CMPL          80(SP), $0x00
+	JE            linear5
 	VPSRLQ        $0x20, Z0, Z6
 	VPANDQ        80(SP), Z6, Z6
 	VPORQ         all64x1<>+0(SB), Z6, Z6
+	VMOVDQU64     Z6, Z6
+
+linear5:
 	VPADDQ        Z6, Z2, Z6
 	VPXORQ        Z6, Z2, Z6
 	VPANDQ        16(SP), Z6, Z6
@@ -6613,18 +7311,18 @@ end2:
 	VMOVDQU64 Z5, Z2
 	MOVQ      DI, AX
 
-drain5:
+drain6:
 	TESTQ         AX, AX
-	JZ            drained6
+	JZ            drained7
 	INCQ          (SP)
 	POPCNTQ       AX, CX
 	ADDQ          CX, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6648,17 +7346,23 @@ drain5:
 	POPCNTQ       CX, DI
 	ADDQ          DI, BX
 	ANDNQ         AX, CX, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear8
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z2
-	VMOVDQU64     Z2, Z2
-	JMP           drain5
+	VMOVDQU64     Z3, Z3
 
-drained6:
+linear8:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z2
+	VMOVDQU64 Z2, Z2
+	JMP       drain6
+
+drained7:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -6720,11 +7424,11 @@ vector1:
 	POPCNTQ       AX, R9
 	ADDQ          R9, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6748,9 +7452,15 @@ vector1:
 	POPCNTQ       R9, R10
 	ADDQ          R10, BX
 	ANDNQ         AX, R9, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear3
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
+	VMOVDQU64     Z3, Z3
+
+linear3:
 	VPADDQ        Z3, Z2, Z3
 	VPXORQ        Z3, Z2, Z3
 	VPANDQ        16(SP), Z3, Z3
@@ -6768,14 +7478,14 @@ vector1:
 	JMP           vector1
 
 end2:
-round3:
+round4:
 	TESTQ R8, R8
-	JZ    end5
+	JZ    end6
 	MOVQ  R8, CX
 	XORL  R9, R9
 	XORL  R8, R8
 
-queued4:
+queued5:
 	VMOVDQU64     (DI)(R9*8), Z0
 	VMOVDQU64     8320(DI)(R9*8), Z1
 	VMOVDQU64     16640(DI)(R9*8), Z2
@@ -6789,11 +7499,11 @@ queued4:
 	POPCNTQ       AX, R10
 	ADDQ          R10, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6817,9 +7527,15 @@ queued4:
 	POPCNTQ       R10, R11
 	ADDQ          R11, BX
 	ANDNQ         AX, R10, AX
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear7
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
+	VMOVDQU64     Z3, Z3
+
+linear7:
 	VPADDQ        Z3, Z2, Z3
 	VPXORQ        Z3, Z2, Z3
 	VPANDQ        16(SP), Z3, Z3
@@ -6836,10 +7552,10 @@ queued4:
 	ADDQ          AX, R8
 	ADDQ          $0x08, R9
 	SUBQ          $0x08, CX
-	JG            queued4
-	JMP           round3
+	JG            queued5
+	JMP           round4
 
-end5:
+end6:
 	MOVQ DX, AX
 	MOVQ AX, done+88(FP)
 	MOVQ BX, AX
@@ -6899,11 +7615,11 @@ vector1:
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -6921,11 +7637,11 @@ vector1:
 	VPORQ         all64x1<>+0(SB), Z3, Z3
 	VPXORQ        Z3, Z2, Z2
 	VPADDQ        Z2, Z2, Z2
+	KMOVW         AX, K1
 	VPXORQ        Z3, Z3, Z3
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z2*8), K1, Z3
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         AX, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERQQ    8(SI)(Z2*8), K1, Z4
 	VPXORQ        Z2, Z2, Z2
 	VPCMPGTQ      Z4, Z2, K1
@@ -7022,11 +7738,11 @@ step2:
 	POPCNTQ       AX, DI
 	ADDQ          DI, 8(SP)
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -7053,8 +7769,8 @@ step2:
 	VPADDQ        Z2, Z2, Z3
 	KMOVW         R9, K1
 	VPSCATTERQQ   Z1, K1, 8(SI)(Z3*8)
-	VPXORQ        Z4, Z4, Z4
 	KMOVW         R9, K1
+	VPXORQ        Z4, Z4, Z4
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z4
 	VPCMPEQQ      Z1, Z4, K1
 	KMOVQ         K1, R10
@@ -7064,15 +7780,21 @@ step2:
 	XORQ          R10, AX
 	XORQ          R8, AX
 	KMOVW         DI, K1
+	VMOVDQU64     all64x1<>+0(SB), Z3
+	CMPL          80(SP), $0x00
+	JE            linear4
 	VPSRLQ        $0x20, Z0, Z3
 	VPANDQ        80(SP), Z3, Z3
 	VPORQ         all64x1<>+0(SB), Z3, Z3
-	VPADDQ        Z3, Z2, Z3
-	VPXORQ        Z3, Z2, Z3
-	VPANDQ        16(SP), Z3, Z3
-	VPXORQ        Z3, Z2, Z3
-	VMOVDQU64     Z3, K1, Z2
-	JMP           again1
+	VMOVDQU64     Z3, Z3
+
+linear4:
+	VPADDQ    Z3, Z2, Z3
+	VPXORQ    Z3, Z2, Z3
+	VPANDQ    16(SP), Z3, Z3
+	VPXORQ    Z3, Z2, Z3
+	VMOVDQU64 Z3, K1, Z2
+	JMP       again1
 
 dry3:
 	TESTQ AX, AX
@@ -7148,11 +7870,11 @@ step4:
 	CMPQ          (SP), $+4096
 	JG            cycle1
 	VPADDQ        Z2, Z2, Z3
+	KMOVW         AX, K1
 	VPXORQ        Z4, Z4, Z4
-	KMOVW         AX, K1
 	VPGATHERQQ    (SI)(Z3*8), K1, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERQQ    8(SI)(Z3*8), K1, Z5
 	VPXORQ        Z3, Z3, Z3
 	VPCMPGTQ      Z5, Z3, K1
@@ -7171,11 +7893,11 @@ step4:
 	VPXORQ        Z6, Z2, Z6
 	VMOVDQU64     Z6, K1, Z3
 	VPADDQ        Z3, Z3, Z6
+	KMOVW         R10, K1
 	VPXORQ        Z7, Z7, Z7
-	KMOVW         R10, K1
 	VPGATHERQQ    (SI)(Z6*8), K1, Z7
-	VPXORQ        Z8, Z8, Z8
 	KMOVW         R10, K1
+	VPXORQ        Z8, Z8, Z8
 	VPGATHERQQ    8(SI)(Z6*8), K1, Z8
 	VPXORQ        Z6, Z6, Z6
 	VPCMPGTQ      Z8, Z6, K1
@@ -7229,8 +7951,8 @@ end7:
 	VPADDQ      Z2, Z2, Z3
 	KMOVW       R9, K1
 	VPSCATTERQQ Z1, K1, 8(SI)(Z3*8)
-	VPXORQ      Z7, Z7, Z7
 	KMOVW       R9, K1
+	VPXORQ      Z7, Z7, Z7
 	VPGATHERQQ  8(SI)(Z3*8), K1, Z7
 	VPCMPEQQ    Z1, Z7, K1
 	KMOVQ       K1, R10
@@ -7319,8 +8041,8 @@ step2:
 	ADDQ          DI, 8(SP)
 	VPANDQ        Z3, Z2, Z4
 	VPSRLD        $0x05, Z4, Z4
-	VPXORQ        Z5, Z5, Z5
 	KMOVW         AX, K1
+	VPXORQ        Z5, Z5, Z5
 	VPGATHERDD    (SI)(Z4*4), K1, Z5
 	VPANDNQ       all32x1f<>+0(SB), Z2, Z4
 	VPSLLVD       Z4, Z5, Z4
@@ -7342,6 +8064,9 @@ step2:
 	ADDQ          R8, BX
 	XORQ          DI, AX
 	VPMULLD       all32x9e3779b1<>+0(SB), Z0, Z4
+	VPSRLD        $0x10, Z4, Z5
+	VPXORQ        Z5, Z4, Z4
+	VPMULLD       all32x85ebca6b<>+0(SB), Z4, Z4
 	VPSRLD        $0x10, Z4, Z5
 	VPXORQ        Z5, Z4, Z4
 	VPADDD        Z4, Z2, Z2

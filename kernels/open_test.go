@@ -104,6 +104,28 @@ func TestCuckooKeepsOneCopyOrGivesUp(t *testing.T) {
 	})
 }
 
+// A home then takes most bits of a 32-bit word, and the second slot must still be independent of it.
+func TestLargeCuckooTableFills(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the same on every tier")
+	}
+	s, err := New(Best())
+	if err != nil {
+		t.Fatal(err)
+	}
+	const slots = 4 << 20
+	table, m := NewOpenTable(s, OpenCuckoo, make([]uint32, 2*slots), 1), new(Matches)
+	keys, words, rows := make([]int64, WalkRows), make([]uint32, WalkRows), make([]uint32, WalkRows)
+	for from := 0; from < slots*2/5; from += WalkRows {
+		for i := range keys {
+			keys[i], rows[i] = int64(from+i)*0x2545f491%(1<<31), uint32(from+i)
+		}
+		if s.NarrowInts(words, keys, 0, 0x9e3779b9); !table.Insert(m, words, rows) {
+			t.Fatalf("a cycle after %d keys", from)
+		}
+	}
+}
+
 func TestRefillKeepsLanesBusy(t *testing.T) {
 	eachTier(t, func(t *testing.T, set *Set) {
 		t.Helper()

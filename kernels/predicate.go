@@ -138,10 +138,25 @@ func passing(w int, live uint64, test func(row int) bool) (pass uint64) {
 	return pass
 }
 
+// crowded reports whether testing all the rows of a word is cheaper than finding the live ones.
+func crowded(live uint64) bool { return mathbits.OnesCount64(live) > wordRows/2 }
+
+// everyRow is passing for all of the first 64 rows of src. Its test returns 0 or 1.
+func everyRow[T any](src []T, test func(x T) uint64) (pass uint64) {
+	for i := min(len(src), wordRows) - 1; i >= 0; i-- {
+		pass = 2*pass + test(src[i])
+	}
+	return pass
+}
+
 func inRange[T integer](bits []uint64, src []T, lo, hi T) {
 	span := uint64(hi) - uint64(lo)
 	for w, live := range bits {
-		bits[w] = passing(w, live, func(i int) bool { return uint64(src[i])-uint64(lo) <= span })
+		if crowded(live) {
+			bits[w] &= everyRow(src[w*wordRows:], func(x T) uint64 { return bit(uint64(x)-uint64(lo) <= span) })
+		} else {
+			bits[w] = passing(w, live, func(i int) bool { return uint64(src[i])-uint64(lo) <= span })
+		}
 	}
 }
 

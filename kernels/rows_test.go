@@ -4,6 +4,7 @@ package kernels
 
 import (
 	"math"
+	mathbits "math/bits"
 	"slices"
 	"testing"
 	"unsafe"
@@ -98,6 +99,20 @@ func TestBitmaps(t *testing.T) {
 		flags := buffer[int64](tr, tr.n)
 		tr.set.ExpandBits(flags, bits)
 		same(tr, "ExpandBits", flags, expected(tr, func(i int) int64 { return int64(bit(isSet(bits, i))) }))
+	})
+}
+
+func TestCountUpTo(t *testing.T) {
+	eachTrial(t, func(tr *trial) {
+		bits, limit := integers[uint64](tr, tr.n), tr.IntN(1+tr.n*wordRows)
+		var wantWords, want int
+		for ; wantWords < tr.n && want+mathbits.OnesCount64(bits[wantWords]) <= limit; wantWords++ {
+			want += mathbits.OnesCount64(bits[wantWords])
+		}
+		for _, limit := range []int{limit, want} {
+			words, count := tr.set.CountUpTo(bits, limit)
+			same(tr, "words and count", []int{words, count}, []int{wantWords, want})
+		}
 	})
 }
 

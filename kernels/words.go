@@ -1,12 +1,14 @@
 package kernels
 
-const strideFactor = 0x9e3779b1
-
 // scramble is a bijection for an odd factor.
 func scramble(x, factor uint32) uint32 {
 	x *= factor
 	return x ^ x>>16
 }
+
+// strideOf is a second hash of a word. After one round it would follow the low bits, which are the first hash,
+// closely enough to overload a large cuckoo table.
+func strideOf(word uint32) uint32 { return scramble(scramble(word, 0x9e3779b1), 0x85ebca6b) }
 
 // NarrowInts mixes the distance of each element of src from lowest into 32 bits. Distances below 2^32-1 get a word
 // each, and all others share the one that is left.
@@ -40,7 +42,7 @@ func lowHalves(dst []uint32, src []uint64) {
 
 // FilterBits returns the bits that a word sets in a classic Bloom filter of so many 32-bit elements, a power of two.
 func FilterBits(word uint32, length int) [4]uint32 {
-	stride, wrap := scramble(word, strideFactor), uint32(32*length-1)
+	stride, wrap := strideOf(word), uint32(32*length-1)
 	return [4]uint32{word & wrap, (word + stride) & wrap, (word + 2*stride) & wrap, (word + 3*stride) & wrap}
 }
 
@@ -54,7 +56,7 @@ func (s *Set) ProbeFilter(m *Matches, words, filter []uint32) {
 		m.Lanes = steps * lanes
 	}
 	for i := done; i < len(words); i++ {
-		at, stride, left := words[i], scramble(words[i], strideFactor), 4
+		at, stride, left := words[i], strideOf(words[i]), 4
 		for ; left > 0 && filter[at&wrap/32]>>(at%32)&1 != 0; left-- {
 			at += stride
 		}

@@ -119,16 +119,3 @@ func (b Bitmap) orAt(at int, src Bitmap) {
 		}
 	}
 }
-
-// Span returns the end of the longest run of words, from start on, that has at most limit set bits, and their
-// number. The limit is at least 64.
-func (b Bitmap) Span(start, limit int) (end, count int) {
-	for end = start; end < len(b); end++ {
-		n := bits.OnesCount64(b[end])
-		if count+n > limit {
-			break
-		}
-		count += n
-	}
-	return end, count
-}

@@ -50,6 +50,29 @@ func bloomFilters(l *lab) ([]*chart.Chart, error) {
 	return []*chart.Chart{c}, nil
 }
 
+// joinSizes sets the join's default table. Unlike joinTables it counts all that the operator does: the build, the check
+// of the keys that buckets need, and the reading of both payloads.
+func joinSizes(l *lab) ([]*chart.Chart, error) {
+	c := &chart.Chart{
+		Name: "join-sizes", Title: "Whole join of 1Mi rows on a sparse 32-bit key",
+		X: chart.Axis{Label: "rows of the build side", Log: true}, Y: chart.Throughput(),
+	}
+	start := newRuns(1)
+	for n := 1 << 10; n <= scanRows; n *= 4 {
+		build, probe := joinSides(n, scanRows)
+		for _, k := range l.tiers {
+			for _, table := range []tuning.JoinTable{tuning.TableBucketized, tuning.TableLinear, tuning.TableDoubleHashing, tuning.TableCuckoo} {
+				rate, err := l.joinRate(func() *operators.Run { return start(k, tuning.Choices{JoinTable: table}) }, build, probe)
+				if err != nil {
+					return nil, err
+				}
+				c.Add(string(table), k.Tier().String(), float64(n), rate)
+			}
+		}
+	}
+	return []*chart.Chart{c}, nil
+}
+
 // joinStrategies is figure 15 of Rethinking SIMD Vectorization, through the operator and on all cores: two sides of
 // one size, each with a key and a payload that is read.
 func joinStrategies(l *lab) ([]*chart.Chart, error) {
@@ -59,7 +82,7 @@ func joinStrategies(l *lab) ([]*chart.Chart, error) {
 	}
 	start := newRuns(c.Threads)
 	for n := 1 << 15; n <= 1<<23; n *= 4 {
-		build, probe := joinSide(n, func(row int) int { return row }), joinSide(n, func(row int) int { return int(kernels.HashInt(int64(row), 1) % uint64(n)) })
+		build, probe := joinSides(n, n)
 		for _, k := range l.tiers[min(1, len(l.tiers)-1):] {
 			for _, forced := range []tuning.Choices{
 				{Join: tuning.JoinShared, JoinTable: tuning.TableBucketized},
@@ -70,14 +93,7 @@ func joinStrategies(l *lab) ([]*chart.Chart, error) {
 				{Join: tuning.JoinMaxPartitioned, JoinTable: tuning.TableLinear},
 				{Join: tuning.JoinMaxPartitioned, JoinTable: tuning.TableScalar},
 			} {
-				var err error
-				rate := l.rate(2*n, func() {
-					r := start(k, forced)
-					defer r.Memory.Close()
-					if rows, joinErr := runJoin(r, build, probe); joinErr != nil || rows != probe.N {
-						err = errors.Join(joinErr, fmt.Errorf("%v gives %d rows of %d", forced, rows, probe.N))
-					}
-				})
+				rate, err := l.joinRate(func() *operators.Run { return start(k, forced) }, build, probe)
 				if err != nil {
 					return nil, err
 				}
@@ -86,6 +102,52 @@ func joinStrategies(l *lab) ([]*chart.Chart, error) {
 		}
 	}
 	return []*chart.Chart{c}, nil
+}
+
+// compositeJoins is figure 6 of VIP: a key of two columns, which is hashed and then verified, and two payloads.
+func compositeJoins(l *lab) ([]*chart.Chart, error) {
+	const (
+		keyOf = "(%[1]s) / 4 AS part, (%[1]s) %% 4 * 2503 + (%[1]s) %% 997 AS supplier"
+		query = `SET simdsrv.join_strategy = %s;
+			SELECT sum(cost), sum(quantity) FROM items JOIN offers USING (part, supplier)`
+	)
+	c := &chart.Chart{
+		Name: "join-composite", Title: "Join of 1Mi rows on a key of two columns, whole query",
+		X: chart.Axis{Label: "rows of the build side", Log: true}, Y: chart.Throughput(),
+	}
+	for n := 2 << 10; n < scanRows; n *= 16 {
+		setup := fmt.Sprintf(`CREATE TABLE offers AS SELECT %s, i %% 1000 AS cost FROM generate_series(0, %d) AS i;
+			CREATE TABLE items AS SELECT %s, i %% 50 AS quantity FROM generate_series(1, %d) AS i`,
+			fmt.Sprintf(keyOf, "i"), n-1, fmt.Sprintf(keyOf, scattered(1, n)), scanRows)
+		for _, k := range l.tiers {
+			d := l.database(k, setup)
+			for _, strategy := range []string{"shared", "partitioned"} {
+				c.Add(strategy, k.Tier().String(), float64(n), d.rate(n+scanRows, fmt.Sprintf(query, strategy)))
+			}
+			if d.err != nil {
+				return nil, d.err
+			}
+		}
+	}
+	return []*chart.Chart{c}, nil
+}
+
+// joinRate counts the rows of both sides. It fails unless each probe row has one match.
+func (l *lab) joinRate(start func() *operators.Run, build, probe *vector.Buffer) (rate float64, err error) {
+	rate = l.rate(build.N+probe.N, func() {
+		r := start()
+		defer r.Memory.Close()
+		if rows, joinErr := runJoin(r, build, probe); joinErr != nil || rows != probe.N {
+			err = errors.Join(joinErr, fmt.Errorf("%v gives %d rows of %d", r.Forced, rows, probe.N))
+		}
+	})
+	return rate, err
+}
+
+// joinSides returns distinct keys, and keys that are drawn from those.
+func joinSides(buildRows, probeRows int) (build, probe *vector.Buffer) {
+	return joinSide(buildRows, func(row int) int { return row }),
+		joinSide(probeRows, func(row int) int { return int(kernels.HashInt(int64(row), 1) % uint64(buildRows)) })
 }
 
 // joinSide returns n rows, a multiple of a batch, with sparse 31-bit keys that are distinct for distinct ids.

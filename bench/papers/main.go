@@ -36,7 +36,9 @@ func experiments() []experiment {
 		{"join-tables", joinTables},
 		{"join-refill", joinRefill},
 		{"join-bloom", bloomFilters},
+		{"join-sizes", joinSizes},
 		{"join-strategies", joinStrategies},
+		{"join-composite", compositeJoins},
 
 		// Grouping, partitioning and sorting.
 		{"group-tables", groupTables},

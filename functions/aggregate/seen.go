@@ -1,6 +1,7 @@
 package aggregate
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/simdsrv/simdsrv/functions"
@@ -12,9 +13,14 @@ type seen struct {
 	flags []uint8
 	// unseen counts the groups that have had none. While it is zero, rows cost nothing here.
 	unseen int
+	// No group before recent is unseen.
+	recent int
 }
 
 func (s *seen) grow(account *vector.Account, n int) {
+	if s.unseen == 0 {
+		s.recent = len(s.flags)
+	}
 	s.unseen += max(0, n-len(s.flags))
 	s.flags = vector.Grow(account, s.flags, n)
 }
@@ -26,16 +32,27 @@ func (s *seen) add(group uint32) {
 	s.flags[group] = 1
 }
 
-func (s *seen) addAll(groups []uint32) {
-	if s.unseen == 0 {
-		return
+func (s *seen) addAll(groups []uint32) { s.raiseAll(groups, 1) }
+
+// raiseAll gives groups the highest flag, which those that are not unseen have already.
+func (s *seen) raiseAll(groups []uint32, flag uint8) {
+	// A vector of flags is counted in the time that one is tested.
+	const flagsPerRow = 16
+	switch flags, recent := s.flags, s.flags[s.recent:]; {
+	case s.unseen == 0:
+	case len(recent) <= flagsPerRow*len(groups):
+		for _, g := range groups {
+			flags[g] = flag
+		}
+		s.unseen = len(recent) - bytes.Count(recent, []byte{flag})
+	default:
+		raised := 0
+		for _, g := range groups {
+			raised += int((uint32(flags[g]) - uint32(flag)) >> 31)
+			flags[g] = flag
+		}
+		s.unseen -= raised
 	}
-	flags, unseen := s.flags, s.unseen
-	for _, g := range groups {
-		unseen -= int(1 - flags[g])
-		flags[g] = 1
-	}
-	s.unseen = unseen
 }
 
 // merge takes in the flags of other groups.
@@ -70,7 +87,7 @@ type shownScales struct {
 	top int
 }
 
-func (s *shownScales) raiseTop(scale int) { s.top, s.unseen = scale, len(s.flags) }
+func (s *shownScales) raiseTop(scale int) { s.top, s.unseen, s.recent = scale, len(s.flags), 0 }
 
 func (s *shownScales) of(group uint32) (scale int, ok bool) {
 	return max(int(s.flags[group])-1, 0), s.has(group)
@@ -85,20 +102,13 @@ func (s *shownScales) add(group uint32, scale int) {
 }
 
 func (s *shownScales) addAll(groups []uint32, scale int) {
-	flags, flag := s.flags, uint8(scale+1)
-	switch {
-	case s.unseen == 0:
-	case scale < s.top:
+	switch flags, flag := s.flags, uint8(scale+1); {
+	case scale == s.top:
+		s.raiseAll(groups, flag)
+	case s.unseen > 0:
 		for _, g := range groups {
 			flags[g] = max(flags[g], flag)
 		}
-	default:
-		raised := 0
-		for _, g := range groups {
-			raised += int((uint32(flags[g]) - uint32(flag)) >> 31)
-			flags[g] = flag
-		}
-		s.unseen -= raised
 	}
 }
 

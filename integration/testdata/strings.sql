@@ -142,3 +142,9 @@ FROM s;
 SELECT id, string_agg(v, '-') OVER (ORDER BY id), string_agg(v, '-') OVER (ORDER BY id ROWS 1 PRECEDING) FROM s ORDER BY id;
 
 SELECT i % 3, md5(string_agg(i::text, ',' ORDER BY i)) FROM generate_series(1, 70000) i GROUP BY 1 ORDER BY 1;
+
+SELECT v, v IN ('', 'a', 'é', 'abcdefg'), v NOT IN ('ab', 'abcdef'), v IN ('a', NULL), v IN ('a', 'abcdefgh')
+FROM (SELECT left(w, n) AS v FROM (VALUES ('abcdefghi'), ('éa'), (NULL)) AS words (w), generate_series(0, 9) AS n) AS prefixes
+ORDER BY v;
+
+SELECT count(*), count(*) FILTER (WHERE left(md5(i::text), i % 4) IN ('', '0', '00', 'a1f', 'ff')) FROM generate_series(1, 5000) AS i;

@@ -16,6 +16,7 @@ func (e *emitter) compaction() {
 	e.kernel("positions", "(dst []uint32, bits []uint64, base uint32) (words, count int)", e.positions)
 	e.kernel("found", "(positions, values, src []uint32, base uint32) (rows, count int)", e.found)
 	e.kernel("expandBits", "(dst []int64, bits []uint64)", e.expandBits)
+	e.kernel("countUpTo", "(bits []uint64, limit int) (words, count int)", e.countUpTo)
 }
 
 // compaction says how to write the rows of one word of a bitmap.
@@ -198,4 +199,25 @@ func (e *emitter) expandBits() {
 			e.store(dst.at(row), e.and(e.apply(e.VPSRLQ, word, imm(row)), one))
 		}
 	})
+}
+
+// countUpTo adds up the bytes' counts of a block, which stay below 256, before it sums the lanes.
+func (e *emitter) countUpTo() {
+	bits, limit, countBytes, zero := e.slice("bits", 8), e.param("limit"), e.byteCounter(), e.zero()
+	words, count, full := e.zeroScalar(), e.zeroScalar(), e.newLabel("full")
+	e.loop("bits", blockRows, []cursor{bits}, func() {
+		counts := countBytes(e.load(bits.at(0)))
+		for word := e.lanes(8); word < blockRows; word += e.lanes(8) {
+			counts = e.add(1, counts, countBytes(e.load(bits.at(word))))
+		}
+		total := e.sumLanes(8, e.apply(func(o ...op) { e.VPSADBW(o[0], o[1], o[2]) }, counts, zero))
+		e.ADDQ(count, total)
+		e.CMPQ(total, limit)
+		e.JG(full)
+		e.MOVQ(total, count)
+		e.ADDQ(imm(blockRows), words)
+	})
+	e.place(full)
+	e.result(0, words)
+	e.result(1, count)
 }

@@ -85,7 +85,8 @@ func (e *emitter) lookupSmall() {
 }
 
 func (e *emitter) probeRanks() {
-	table, low5, countBits := e.slice("table", 8), e.constant(4, 31), e.bitCounter()
+	table, low5, ones, countBytes := e.slice("table", 8), e.constant(4, 31), e.constant(1, 1), e.byteCounter()
+	countBits := func(v vector) vector { return e.apply(e.VPSRLD, e.mul32(countBytes(v), ones), imm(24)) }
 	e.probeDirect(5, func(distance vector, places memory) (rank, absent vector) {
 		words := func(first int) vector {
 			return e.assemble(8, func(lane int) memory { return table.index(e.loadScalar(4, places.Offset(4*(first+lane))), 0) })
@@ -97,13 +98,12 @@ func (e *emitter) probeRanks() {
 	})
 }
 
-// bitCounter returns a function that counts the bits of each 32-bit lane, by a table of nibbles.
-func (e *emitter) bitCounter() func(vector) vector {
+// byteCounter returns a function that counts the bits of each byte, by a table of nibbles.
+func (e *emitter) byteCounter() func(vector) vector {
 	counts := e.load(e.table("nibbleBits", 1, 64, func(i int) uint64 { return uint64(bits.OnesCount(uint(i % 16))) }))
-	nibble, ones := e.constant(1, 15), e.constant(1, 1)
+	nibble := e.constant(1, 15)
 	return func(v vector) vector {
 		low, high := e.and(v, nibble), e.and(e.apply(e.VPSRLD, v, imm(4)), nibble)
-		bytes := e.add(1, e.apply(e.VPSHUFB, counts, low), e.apply(e.VPSHUFB, counts, high))
-		return e.apply(e.VPSRLD, e.mul32(bytes, ones), imm(24))
+		return e.add(1, e.apply(e.VPSHUFB, counts, low), e.apply(e.VPSHUFB, counts, high))
 	}
 }

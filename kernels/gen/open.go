@@ -45,7 +45,10 @@ func (e *emitter) scramble(v vector, factor uint64) vector {
 	return e.xor(v, e.apply(e.VPSRLD, v, imm(16)))
 }
 
-const strideFactor = 0x9e3779b1
+// strideOf is kernels.strideOf.
+func (e *emitter) strideOf(word vector) vector {
+	return e.scramble(e.scramble(word, 0x9e3779b1), 0x85ebca6b)
+}
 
 func (e *emitter) narrowInts() {
 	dst, src := e.slice("dst", 4), e.slice("src", 8)
@@ -87,14 +90,21 @@ func (k *openWalk) within(part, place vector) vector {
 func (k *openWalk) stride() vector {
 	var v vector
 	if k.width == 4 {
-		v = k.scramble(k.word, strideFactor)
+		v = k.strideOf(k.word)
 	} else {
 		v = k.apply(k.VPSRLQ, k.word, imm(32))
 	}
 	return k.or(k.and(v, k.strides), k.stored(k.width, 1))
 }
 
-func (k *openWalk) nextSlot() vector { return k.within(k.slot, k.add(k.width, k.slot, k.stride())) }
+func (k *openWalk) nextSlot() vector {
+	stride, linear := k.load(k.stored(k.width, 1)), k.newLabel("linear")
+	k.CMPL(k.strides, imm(0))
+	k.JE(linear)
+	k.move(stride, k.stride())
+	k.place(linear)
+	return k.within(k.slot, k.add(k.width, k.slot, stride))
+}
 
 // otherSlot returns the second place of a word in a cuckoo table, given either.
 func (k *openWalk) otherSlot() vector { return k.xor(k.slot, k.stride()) }
@@ -113,9 +123,35 @@ type entries struct {
 	taken, found scalar
 }
 
+// gatherSlots returns the words and the rows of slots. The lanes outside the set hold anything.
+// On AVX2 one load fetches both halves of a slot, in an order that the shuffles undo.
+func (k *openWalk) gatherSlots(index vector, set scalar) (word, row vector) {
+	w := k.width
+	if k.evex {
+		return k.gatherAt(w, k.table.at(0), index, 8, set), k.gatherAt(w, k.table.at(1), index, 8, set)
+	}
+	at := k.spill(k.and(index, k.bitsMask(w, set)))
+	slot := func(lane int) memory { return k.table.at(0).Idx(k.loadScalar(w, at.Offset(lane*int(w))), 8) }
+	if w == 4 {
+		four := func(first int) vector {
+			return k.assemble(8, func(i int) memory { return slot(first + i%2 + i/2*4) })
+		}
+		a, b := four(0), four(2)
+		return k.apply(k.VSHUFPS, a, b, control(0x88)), k.apply(k.VSHUFPS, a, b, control(0xdd))
+	}
+	two := func(first int) vector {
+		v := k.YMM()
+		k.VBROADCASTI128(slot(first), v)
+		k.VINSERTI128(control(1), slot(first+2), v, v)
+		return v
+	}
+	a, b := two(0), two(1)
+	return k.apply(k.VPUNPCKLQDQ, a, b), k.apply(k.VPUNPCKHQDQ, a, b)
+}
+
 func (k *openWalk) read(slot vector, set scalar) entries {
-	w, index := k.width, k.index(slot)
-	s := entries{word: k.gatherAt(w, k.table.at(0), index, 8, set), row: k.gatherAt(w, k.table.at(1), index, 8, set)}
+	w, s := k.width, entries{}
+	s.word, s.row = k.gatherSlots(k.index(slot), set)
 	s.taken = k.without(set, k.maskBits(w, k.negative(w, s.row)))
 	s.found = k.maskBits(w, k.equal(w, s.word, k.word))
 	k.ANDQ(s.taken, s.found)
@@ -238,7 +274,7 @@ func (e *emitter) probeBits() {
 		e.ANDQ(k.live, passed)
 		k.output(passed, e.and(k.row, e.stored(4, oneBit-1)))
 		e.XORQ(passed, k.live)
-		e.move(k.slot, e.add(4, k.slot, e.scramble(k.word, strideFactor)))
+		e.move(k.slot, e.add(4, k.slot, e.strideOf(k.word)))
 	}
 	k.partialInOrder()
 	k.finish()

@@ -120,7 +120,7 @@ func (e *emitter) gatherPacked() {
 		start := e.apply(e.VPMINUD, e.apply(e.VPSRLD, positions, imm(3)), lastStart)
 		e.store(starts, start)
 		shifts := e.sub(4, positions, e.apply(e.VPSLLD, start, imm(3)))
-		e.storeWidened(dst, 0, e.and(e.apply(e.VPSRLVD, e.gatherScaled(src, starts, 1), shifts), keep), bases)
+		e.storeWidened(dst, 0, e.and(e.apply(e.VPSRLVD, e.gatherScaled(4, src.at(0), starts, 1), shifts), keep), bases)
 	})
 	e.result(0, e.fold(4, highest, func(a, b vector) vector { return e.apply(e.VPMAXUD, a, b) }))
 }

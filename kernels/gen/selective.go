@@ -5,7 +5,6 @@ import (
 	"math/bits"
 
 	"github.com/mmcloughlin/avo/operand"
-	"github.com/mmcloughlin/avo/reg"
 )
 
 // This file has the fundamental operations of Polychroniou et al. (2015, section 3), for lanes of 4 or 8 bytes.
@@ -84,21 +83,18 @@ func (e *emitter) expansion(w width, chosen scalar) vector {
 	return e.extend(1, 4, cursor{e.address(table), 8}.index(chosen, 0))
 }
 
-// gatherAt loads the lanes of a set from base + index*scale. The others become zero.
+// gatherAt loads the lanes of a set from base + index*scale. The others become zero; on AVX2 they read base itself.
 func (e *emitter) gatherAt(w width, base memory, index vector, scale uint8, set scalar) vector {
-	v, m := e.zero(), e.bitsMask(w, set)
-	gather := e.VPGATHERDD
-	if w == 8 {
-		gather = e.VPGATHERQQ
-	}
+	m := e.bitsMask(w, set)
 	if e.evex {
+		v, gather := e.zero(), e.VPGATHERDD
+		if w == 8 {
+			gather = e.VPGATHERQQ
+		}
 		gather(base.Idx(index, scale), m, v)
 		return v
 	}
-	// QEMU before 9.1 takes Y4 as an index for no index, so the register is not left to the allocator.
-	e.VMOVDQU(index, reg.Y15)
-	gather(m, base.Idx(reg.Y15, scale), v)
-	return v
+	return e.and(m, e.gatherScaled(w, base, e.spill(e.and(m, index)), scale))
 }
 
 // scatterAt stores the lanes of a set at base + index*scale. Of several with one index, the last wins.

@@ -170,12 +170,11 @@ func (e *emitter) sumLanes(w width, v vector) scalar {
 // gather loads the elements of table at a vector of signed indexes in memory, 4 or 8 bytes wide like them.
 // The gather instructions are microcode on many CPUs, and half as fast as a broadcast and a blend for each lane.
 func (e *emitter) gather(table cursor, indexes memory) vector {
-	return e.gatherScaled(table, indexes, uint8(table.width))
+	return e.gatherScaled(table.width, table.at(0), indexes, uint8(table.width))
 }
 
 // gatherScaled is gather for indexes that count units of scale bytes.
-func (e *emitter) gatherScaled(table cursor, indexes memory, scale uint8) vector {
-	w := table.width
+func (e *emitter) gatherScaled(w width, base, indexes memory, scale uint8) vector {
 	return e.assemble(w, func(lane int) memory {
 		i := e.GP64()
 		if w == 4 {
@@ -183,7 +182,7 @@ func (e *emitter) gatherScaled(table cursor, indexes memory, scale uint8) vector
 		} else {
 			e.MOVQ(indexes.Offset(8*lane), i)
 		}
-		return table.at(0).Idx(i, scale)
+		return base.Idx(i, scale)
 	})
 }
 

@@ -24,11 +24,11 @@ func In(arg Node, list []Node) Node {
 			compared = append(compared, item)
 		}
 	}
-	search := searcher(TypeOf(arg), constants)
+	search, words := searcher(TypeOf(arg), constants), wordsOf(TypeOf(arg), list)
 	return predicate(append([]Node{arg}, compared...), func(s *scope) decider {
 		e := &inList{
 			arg: arg.open(s), items: s.openAll(compared), search: search,
-			comparer: keys.NewComparer(s.w.Kernels, TypeOf(arg)),
+			comparer: keys.NewComparer(s.w.Kernels, TypeOf(arg)), words: wordSearch{k: s.w.Kernels, wanted: words},
 		}
 		return e.decide
 	})
@@ -39,6 +39,7 @@ type inList struct {
 	items    []evaluator
 	search   func(bits vector.Bitmap, v *vector.Vector)
 	comparer *keys.Comparer
+	words    wordSearch
 
 	found, equal, nulls vector.Bitmap
 }
@@ -49,6 +50,10 @@ func (e *inList) decide(b *vector.Batch, bits vector.Bitmap) (vector.Bitmap, err
 		return nil, err
 	}
 	bits.AndNot(v.Nulls)
+	if e.words.wanted != nil && v.Dict == nil && !v.Const {
+		e.words.keep(bits, v.Strs)
+		return v.Nulls, nil
+	}
 	e.found, e.nulls = vector.Zeros(e.found, b.N), vector.Zeros(e.nulls, b.N)
 	e.nulls.Or(v.Nulls)
 	if e.search != nil {

@@ -38,7 +38,7 @@ func (j *Join) planOpen(bounds []keys.Range) *openPlan {
 	case tuning.TableBucketized:
 		return nil
 	case tuning.TableScalar:
-		o.kernels, _ = kernels.New(kernels.Portable) // Every CPU has this tier.
+		o.kernels = r.Kernels.Portable()
 	case tuning.TableDoubleHashing:
 		o.scheme = kernels.OpenDouble
 	case tuning.TableCuckoo:

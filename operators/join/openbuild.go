@@ -151,7 +151,7 @@ func (b *openBuilder[W]) fillParts(fanout partition.Fanout) error {
 			staged.words, staged.rows = staged.words[:0], staged.rows[:0]
 			err := read(morsel)
 			from, count := morsel*operators.MorselRows, len(staged.rows)
-			morsels[morsel] = staged.into(fanout, words[from:][:count], rows[from:][:count])
+			morsels[morsel] = staged.into(b.run, fanout, words[from:][:count], rows[from:][:count])
 			return err
 		}
 	})
@@ -162,20 +162,14 @@ func (b *openBuilder[W]) fillParts(fanout partition.Fanout) error {
 }
 
 // into partitions s into the given memory.
-func (s shuffled) into(fanout partition.Fanout, words, rows []uint64) shuffled {
-	starts := make([]uint32, fanout.Parts()+1)
-	for _, word := range s.words {
-		starts[int(fanout.Of(word))+1]++
-	}
-	for part := range fanout.Parts() {
-		starts[part+1] += starts[part]
-	}
-	next := slices.Clone(starts)
-	for i, word := range s.words {
-		at := &next[fanout.Of(word)]
-		words[*at], rows[*at] = word, s.rows[i]
-		*at++
-	}
+func (s shuffled) into(r *operators.Run, fanout partition.Fanout, words, rows []uint64) shuffled {
+	shuffler := partition.NewShuffler(r, partition.Hash(fanout))
+	defer shuffler.Free()
+	shuffler.Add(s.words)
+	starts := shuffler.Starts()
+	shuffler.Plan(starts)
+	shuffler.Move(words, s.words)
+	shuffler.Move(rows, s.rows)
 	return shuffled{words, rows, starts}
 }
 

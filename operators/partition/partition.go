@@ -94,11 +94,7 @@ func (w *Writer) seal() {
 	if w.staged.N == 0 {
 		return
 	}
-	c := chunk{&vector.Buffer{N: w.staged.N}, make([]uint32, w.fanout.Parts()+1)}
-	w.shuffler.Count(c.starts[1:])
-	for part := range w.fanout.Parts() {
-		c.starts[part+1] += c.starts[part]
-	}
+	c := chunk{&vector.Buffer{N: w.staged.N}, w.shuffler.Starts()}
 	places := w.shuffler.Plan(c.starts)
 	for _, column := range w.staged.Columns {
 		c.rows.Columns = append(c.rows.Columns, column.Shuffled(places, w.shuffler.Move))

@@ -76,6 +76,16 @@ func (s *Shuffler) Count(counts []uint32) {
 	s.mover.Histogram(counts[:s.function.Parts], s.parts, s.replicas)
 }
 
+// Starts returns where each part starts, and the last ends, if the chunk's rows stand by themselves.
+func (s *Shuffler) Starts() []uint32 {
+	starts := make([]uint32, s.function.Parts+1)
+	s.Count(starts[1:])
+	for part := range s.function.Parts {
+		starts[part+1] += starts[part]
+	}
+	return starts
+}
+
 // Plan gives the rows of each part, in their order, the places from its start on. It returns each row's place.
 func (s *Shuffler) Plan(starts []uint32) []uint32 {
 	s.starts = starts[:s.function.Parts]

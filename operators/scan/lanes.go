@@ -49,7 +49,8 @@ func (f *filler) pass() error {
 	f.activeLanes, f.allLanes = 0, 0
 	defer func() { f.usage.AddLanes(f.activeLanes, f.allLanes) }()
 	for start := 0; start < len(f.live); {
-		end, live := f.live.Span(start, stretchRows)
+		words, live := f.w.Kernels.CountUpTo(f.live[start:], stretchRows)
+		end := start + words
 		if live > 0 {
 			began := time.Now()
 			if err := f.passStretch(start, end, live); err != nil {

@@ -201,7 +201,8 @@ func (r *reader) view() {
 // those are, and calls do with the words of r.live that each covers.
 func (r *reader) eachBatch(start, limit int, do func(words vector.Bitmap) error) error {
 	for start < limit {
-		end, n := r.live[:limit].Span(start, vector.BatchRows)
+		taken, n := r.w.Kernels.CountUpTo(r.live[start:limit], vector.BatchRows)
+		end := start + taken
 		if n > 0 {
 			words := r.live[start:end]
 			r.rows.SetMask(r.from+start<<6, r.rowsIn(start, end), words, n)
