@@ -15,7 +15,7 @@ import (
 
 // The database that a new server has, and the schema that a new database has, with PostgreSQL's identifiers.
 const (
-	defaultDatabase    = "postgres"
+	DefaultDatabase    = "postgres"
 	defaultDatabaseOID = 5
 	publicSchemaOID    = 2200
 )

@@ -86,7 +86,7 @@ func New(config Config) *Engine {
 			Functions: builtin.New(), Kernels: config.Kernels, Scheduler: operators.NewScheduler(config.Threads),
 			Pool: pool, Metrics: config.Metrics, Files: config.Files, Seed: rand.Uint64(),
 		},
-		store: txn.NewStore(pool, roles.WithBuiltIn(&catalog.Cluster{}).WithDatabase(newDatabase(defaultDatabaseOID, defaultDatabase))),
+		store: txn.NewStore(pool, roles.WithBuiltIn(&catalog.Cluster{}).WithDatabase(newDatabase(defaultDatabaseOID, DefaultDatabase))),
 		settings: settings.NewTable(settings.Facts{
 			Version: config.Version, ISA: config.Kernels.Tier().String(), Threads: config.Threads, MemoryLimit: config.MemoryLimit,
 			Passes: optimize.Passes(), MaxSegmentRows: segment.MaxRows, Dialect: config.Dialect, MaxConnections: config.MaxConnections,
@@ -141,7 +141,7 @@ func (e *Engine) admit(s *Session, database string) error {
 		database = s.user.Name
 	}
 	if database == s.user.Name && cluster.Database(database) == nil {
-		database = defaultDatabase
+		database = DefaultDatabase
 	}
 	if cluster.Database(database) == nil {
 		return errNoDatabase(database)

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/catalog"
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/engine/txn"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/storage"
@@ -32,6 +33,9 @@ func (e *Engine) open(ctx context.Context, config storage.Config) (err error) {
 	}
 	return err
 }
+
+// Unused reports whether the engine and its data folder have never held an object of a user's, and hold no password.
+func (e *Engine) Unused() bool { return e.store.Unused() && roles.Open(e.store.Committed()) }
 
 // Close closes the data folder, if there is one. All sessions and Maintain have ended.
 func (e *Engine) Close() error {

@@ -7,6 +7,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/simdsrv/simdsrv/engine/roles"
 	"github.com/simdsrv/simdsrv/server"
 )
 
@@ -19,12 +20,9 @@ func accessConfig(o options) (server.Config, error) {
 		RequireTLS:     o.requireTLS,
 	}
 	if o.passwordFile != "" {
-		text, err := os.ReadFile(o.passwordFile)
-		if err != nil {
+		var err error
+		if config.Password, err = readPassword(o.passwordFile); err != nil {
 			return config, fmt.Errorf("--password-file: %w", err)
-		}
-		if config.Password = strings.TrimRight(string(text), "\r\n"); config.Password == "" {
-			return config, fmt.Errorf("--password-file: %s is empty", o.passwordFile)
 		}
 	}
 	if o.tlsCert != "" {
@@ -37,17 +35,36 @@ func accessConfig(o options) (server.Config, error) {
 	return config, nil
 }
 
-// listen opens the address that a flag gives. With loopbackOnly, any other address is refused before it is opened.
-func listen(flagName, address string, loopbackOnly bool) (net.Listener, error) {
-	resolved, err := net.ResolveTCPAddr("tcp", address)
+func readPassword(path string) (string, error) {
+	text, err := os.ReadFile(path)
+	password := strings.TrimRight(string(text), "\r\n")
+	if err == nil && password == "" {
+		err = fmt.Errorf("%s is empty", path)
+	}
+	return password, err
+}
+
+// listenForSQL opens --listen. If anybody would get in, an address beyond loopback is refused before it is opened.
+func listenForSQL(o options, config server.Config, first firstStart) (net.Listener, error) {
+	address, err := net.ResolveTCPAddr("tcp", o.listen)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", flagName, err)
+		return nil, fmt.Errorf("--listen: %w", err)
 	}
-	if loopbackOnly && !resolved.IP.IsLoopback() {
-		return nil, fmt.Errorf("%s %s would let anyone on the network in: set %s or --password-file, or say that you mean it with --allow-no-password",
-			flagName, address, passwordVariable)
+	_, hasPassword := config.Engine.Verifier(roles.Owner)
+	if !hasPassword && config.Password == "" && !first.hasPassword() && !o.allowNoPassword && !address.IP.IsLoopback() {
+		variable := passwordVariable
+		if first.dir != "" {
+			variable = "POSTGRES_PASSWORD"
+		}
+		return nil, fmt.Errorf("--listen %s would let anyone on the network in: set %s or --password-file, or say that you mean it with --allow-no-password",
+			o.listen, variable)
 	}
-	listener, err := net.ListenTCP("tcp", resolved)
+	return listen("--listen", address.String())
+}
+
+// listen opens the address that a flag gives.
+func listen(flagName, address string) (net.Listener, error) {
+	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("%w (choose another address with %s)", err, flagName)
 	}

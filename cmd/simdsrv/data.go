@@ -14,10 +14,10 @@ import (
 // openData reads the data folder, if there is one, and starts the maintenance of the tables.
 // Once all sessions have ended, the caller calls the result.
 func openData(ctx context.Context, e *engine.Engine, path string, log *slog.Logger) (closeData func() error, err error) {
-	if path == "" {
-		log.Warn("tables are in memory only and are gone when the server stops: --data-dir keeps them")
-	} else if err := readFolder(ctx, e, path, log); err != nil {
-		return nil, fmt.Errorf("--data-dir: %w", err)
+	if path != "" {
+		if err := readFolder(ctx, e, path, log); err != nil {
+			return nil, fmt.Errorf("--data-dir: %w", err)
+		}
 	}
 	ctx, stop := context.WithCancel(ctx)
 	var maintenance sync.WaitGroup

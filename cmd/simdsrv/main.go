@@ -35,6 +35,10 @@ func run(ctx context.Context, args []string, getenv func(string) string, stdout,
 	if len(args) > 0 && args[0] == "load" {
 		return runLoad(ctx, args[1:], getenv, load.Terminal{In: os.Stdin, Out: stdout, Err: stderr})
 	}
+	health := len(args) > 0 && args[0] == healthCommand
+	if health {
+		args = args[1:]
+	}
 	o, err := parseOptions(args, getenv)
 	switch {
 	case errors.Is(err, flag.ErrHelp):
@@ -45,6 +49,12 @@ func run(ctx context.Context, args []string, getenv func(string) string, stdout,
 		return exitUsage
 	case o.version:
 		fmt.Fprintf(stdout, "simdsrv %s (%s, %s/%s, %s)\n", version(), runtime.Version(), runtime.GOOS, runtime.GOARCH, o.isa)
+		return exitOK
+	case health:
+		if err := checkHealth(ctx, o.metricsListen); err != nil {
+			fmt.Fprintln(stderr, "simdsrv:", err)
+			return exitFailure
+		}
 		return exitOK
 	}
 	if getenv("GOMEMLIMIT") == "" {

@@ -34,6 +34,7 @@ type options struct {
 	fileRoot                string
 	slowQueryTime           time.Duration
 	demo, pprof, version    bool
+	firstStart              firstStart
 
 	password, passwordFile      string
 	tlsCert, tlsKey             string
@@ -88,6 +89,7 @@ func (o *options) flags() *flag.FlagSet {
 	f.StringVar(&o.tlsKey, "tls-key", "", "Take the certificate's private key from this PEM `file`.")
 	f.BoolVar(&o.requireTLS, "require-tls", false, "Refuse clients that do not use TLS.")
 	f.StringVar(&o.dataDir, "data-dir", "", "Keep all that is committed in this `folder`. Without it, nothing outlasts the process.")
+	f.StringVar(&o.firstStart.dir, "init-dir", "", "At the first start, follow the POSTGRES_ variables and run the SQL files in this `folder`.")
 	f.BoolVar(&o.demo, "demo", false, "Start with a generated star schema of three million sales.")
 	f.BoolVar(&o.pprof, "pprof", false, "Serve Go's profiles at /debug/pprof/ on the metrics listener.")
 	f.BoolVar(&o.version, "version", false, "Print the version and exit.")
@@ -131,6 +133,11 @@ func parseOptions(args []string, getenv func(string) string) (options, error) {
 		return o, err
 	}
 	o.password = getenv(passwordVariable)
+	if o.firstStart.dir != "" {
+		if err := o.readImageVariables(getenv); err != nil {
+			return o, err
+		}
+	}
 	return o, o.validate()
 }
 
@@ -173,7 +180,8 @@ func printFlags(w io.Writer, flags *flag.FlagSet) {
 
 func printUsage(w io.Writer) {
 	fmt.Fprint(w, "simdsrv is an in-memory analytics server that speaks PostgreSQL's protocol.\n\nUsage: simdsrv [flags]\n"+
-		"       simdsrv load [flags] FILE...   (see simdsrv load --help)\n\n")
+		"       simdsrv load [flags] FILE...   (see simdsrv load --help)\n"+
+		"       simdsrv health [flags]         (exits with 0 if the server at --metrics-listen is ready)\n\n")
 	printFlags(w, new(options).flags())
 	fmt.Fprintf(w, "\nA setting can also be a variable: SIMDSRV_MEMORY_LIMIT for --memory-limit. %s gives the password itself.\n", passwordVariable)
 }

@@ -22,20 +22,16 @@ const (
 	httpIdleTimeout = 5 * time.Minute
 )
 
-// serve runs the server until ctx ends. Whatever can be refused is, before anything slow starts.
+// serve runs the server until ctx ends. Its SQL port stays closed while it reads the data folder, which says
+// whether there is a password. Whatever else can be refused is, before anything slow starts.
 func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) (err error) {
 	config, err := serverConfig(o, log)
 	if err != nil {
 		return err
 	}
-	listener, err := listen("--listen", o.listen, config.Password == "" && !o.allowNoPassword)
-	if err != nil {
-		return err
-	}
-	defer listener.Close() //nolint:errcheck // Serve has closed it, unless the start failed.
 	metricsAddress := off
 	if o.metricsListen != off {
-		metricsListener, err := listen("--metrics-listen", o.metricsListen, false)
+		metricsListener, err := listen("--metrics-listen", o.metricsListen)
 		if err != nil {
 			return err
 		}
@@ -43,11 +39,29 @@ func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) (
 		defer serveHTTP(metricsListener, config.Metrics.Handler(o.pprof), log)()
 	}
 
+	if o.dataDir != "" {
+		log.Info("starting", "metrics", metricsAddress, "version", version())
+	}
 	closeData, err := openData(ctx, config.Engine, o.dataDir, log)
 	if err != nil {
 		return unlessStopped(ctx, err)
 	}
 	defer func() { err = errors.Join(err, closeData()) }()
+	first, err := o.firstStart.due(config.Engine, o.dataDir, log)
+	if err != nil {
+		return err
+	}
+	listener, err := listenForSQL(o, config, first)
+	if err != nil {
+		return err
+	}
+	defer listener.Close() //nolint:errcheck // Serve has closed it, unless the start failed.
+	if o.dataDir == "" {
+		log.Warn("tables are in memory only and are gone when the server stops: --data-dir keeps them")
+	}
+	if err := first.run(ctx, config.Engine, o.dataDir, log); err != nil {
+		return unlessStopped(ctx, err)
+	}
 	srv, err := server.New(config)
 	if err != nil {
 		return err

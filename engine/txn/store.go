@@ -71,6 +71,9 @@ func (s *Store) Committed() *catalog.Cluster { return s.committed.Load() }
 // NewOID returns an identifier that no object has had.
 func (s *Store) NewOID() uint32 { return s.lastOID.Add(1) }
 
+// Unused reports whether no object has ever been made, also before a restart.
+func (s *Store) Unused() bool { return s.lastOID.Load() < catalog.FirstOID }
+
 // Publish commits a change that adds no rows, outside any transaction. No database with an open transaction may
 // be removed.
 func (s *Store) Publish(change func(*catalog.Cluster) *catalog.Cluster) error {

@@ -230,5 +230,8 @@ func TestDeploy(t *testing.T) {
 	}
 	b := binary(filepath.Join(t.TempDir(), "simdsrv"))
 	run(t, "go", "build", "-o", string(b), checkout+"/cmd/simdsrv")
+	t.Run("first start", b.testFirstStart)
+	t.Run("backup", b.testBackup)
+	t.Run("monitoring", b.testMonitoring)
 	t.Run("sharding", b.testSharding)
 }
