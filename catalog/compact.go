@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/simdsrv/simdsrv/catalog/segment"
@@ -89,6 +90,9 @@ func (w *Writer) mergeTail(ctx context.Context, l *layout) error {
 	if len(l.segments)-start < 2 {
 		return nil
 	}
+	if start = len(l.segments) - fitting(slices.Backward(l.segments[start:])); len(l.segments)-start < 2 {
+		return nil
+	}
 	merged, err := w.rewrite(ctx, l.segments[start:])
 	if err != nil {
 		return err
@@ -99,6 +103,18 @@ func (w *Writer) mergeTail(ctx context.Context, l *layout) error {
 	// The list must not keep the merged segments alive from past its end.
 	clear(l.segments[len(l.segments):cap(l.segments)])
 	return nil
+}
+
+// fitting returns how many of the first segments have room for their text in one.
+func fitting(segments iter.Seq2[int, *segment.Segment]) int {
+	n, text := 0, 0
+	for _, s := range segments {
+		if text += s.Text(); text > segment.MaxText {
+			break
+		}
+		n++
+	}
+	return n
 }
 
 // rewrite packs the live rows of some segments into new ones. If memory is short it returns them as they are,

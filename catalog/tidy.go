@@ -14,8 +14,8 @@ import (
 const (
 	// A segment is worth rewriting once one row in deadShare is deleted.
 	deadShare = 8
-	// compactedValues bounds the rows times columns of one call of Compact, as writers wait for it.
-	compactedValues = 8 << 20
+	// compactedBytes bounds the work of one call of Compact, as writers wait for it.
+	compactedBytes = 16 << 20
 )
 
 // Untidy reports whether Compact has something to do.
@@ -32,15 +32,15 @@ func untidyRun(segments []*segment.Segment) (from, to int) {
 		settled--
 	}
 	for from = range segments {
-		rows, dead := 0, 0
-		for to = from; to < len(segments); to++ {
-			live := segments[to].Live()
-			if rows+live > segment.MaxRows || to > from && to >= settled {
-				break
-			}
-			rows, dead = rows+live, dead+segments[to].Rows-live
+		first := segments[from]
+		rows := first.Live()
+		for to = from + 1; to < settled && rows+segments[to].Live() <= segment.MaxRows; to++ {
+			rows += segments[to].Live()
 		}
-		if to > from+1 || dead > 0 && dead*deadShare >= segments[from].Rows {
+		if to > from+1 {
+			to = from + max(fitting(slices.All(segments[from:to])), 1)
+		}
+		if to > from+1 || (first.Rows-first.Live())*deadShare >= first.Rows {
 			return from, to
 		}
 	}
@@ -53,7 +53,7 @@ func (t *Table) Compact(ctx context.Context, st Storage) (_ *Table, err error) {
 	defer sqlerr.Recover(&err)
 	w, l, rest := t.NewWriter(st), &layout{}, t.Segments
 	defer w.Close()
-	for values := 0; values < compactedValues; {
+	for bytes := int64(0); bytes < compactedBytes; {
 		from, to := untidyRun(rest)
 		if from == to {
 			break
@@ -64,7 +64,7 @@ func (t *Table) Compact(ctx context.Context, st Storage) (_ *Table, err error) {
 		}
 		l.segments = append(l.segments, rest[:from]...)
 		l.addFresh(packed)
-		values, rest = values+packed[0].Rows*len(t.Columns), rest[to:]
+		bytes, rest = bytes+packed[0].Bytes(), rest[to:]
 	}
 	if len(l.fresh) == 0 {
 		return t, nil

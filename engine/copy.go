@@ -111,6 +111,7 @@ func (f copyFile) CopyDone() error            { return f.draft.Keep() }
 type copyOutput struct {
 	session *Session
 	options []ast.Option
+	columns []Column
 	to      copyTarget
 	account *vector.Account
 	encoder interface {
@@ -132,6 +133,7 @@ func (o *copyOutput) begin(columns []Column) error {
 	if err != nil {
 		return err
 	}
+	o.columns = columns
 	style := new(o.session.style())
 	if !format.Parquet {
 		o.encoder, o.encoding = formats.NewOutput(format, names, columnTypes, style), *format.Encoding
@@ -146,7 +148,7 @@ func (o *copyOutput) begin(columns []Column) error {
 
 func (o *copyOutput) rows(b *vector.Batch) error {
 	o.count += int64(b.N)
-	return o.encoder.Write(b, o.emit)
+	return o.session.inParts(o.columns, b, func(part *vector.Batch) error { return o.encoder.Write(part, o.emit) })
 }
 
 func (o *copyOutput) emit(data []byte) (err error) {

@@ -33,7 +33,7 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// Config is what an Engine is made from. All of it but Dialect, SlowQueryTime and Files is required.
+// Config is what an Engine is made from. All of it but Dialect, SlowQueryTime, Files and MemoryGuard is required.
 type Config struct {
 	Kernels     *kernels.Set
 	Threads     int
@@ -50,6 +50,8 @@ type Config struct {
 	SlowQueryTime time.Duration
 	// Files, unless nil, is the folder that superusers may read and write.
 	Files *files.Root
+	// MemoryGuard may be nil, as it must be if the process is not the engine's alone.
+	MemoryGuard vector.Guard
 }
 
 // Engine is what the sessions of one server share. It is safe for concurrent use.
@@ -81,6 +83,7 @@ type Engine struct {
 // New returns an engine with one empty database, postgres.
 func New(config Config) *Engine {
 	pool := vector.NewPool(config.MemoryLimit)
+	pool.SetGuard(config.MemoryGuard)
 	e := &Engine{
 		shared: query.Shared{
 			Functions: builtin.New(), Kernels: config.Kernels, Scheduler: operators.NewScheduler(config.Threads),

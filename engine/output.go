@@ -17,7 +17,7 @@ type output interface {
 }
 
 func (s *Session) sendRows(columns []Column, b *vector.Batch) error {
-	return s.client.Rows(columns, b, new(s.style()))
+	return s.inParts(columns, b, func(part *vector.Batch) error { return s.client.Rows(columns, part, new(s.style())) })
 }
 
 // describedOutput sends the client a result that it knows nothing of yet.

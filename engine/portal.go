@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/simdsrv/simdsrv/engine/query"
+	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
 	"github.com/simdsrv/simdsrv/vector"
@@ -133,7 +134,7 @@ func (s *Session) decode(params []types.Type, args Arguments) ([]types.Value, er
 	for i, data := range args.Values {
 		binary, err := isBinary(args.Formats, i)
 		if err == nil {
-			values[i], err = decodeValue(params[i], data, binary, &style)
+			values[i], err = s.decodeValue(params[i], data, binary, &style)
 		}
 		if err != nil {
 			located := *sqlerr.From(err)
@@ -144,7 +145,12 @@ func (s *Session) decode(params []types.Type, args Arguments) ([]types.Value, er
 	return values, nil
 }
 
-func decodeValue(t types.Type, data []byte, binary bool, style *types.Style) (types.Value, error) {
+func (s *Session) decodeValue(t types.Type, data []byte, binary bool, style *types.Style) (types.Value, error) {
+	held, err := s.Hold(varlen.ParseBytes(t, varlen.View(data)))
+	if err != nil {
+		return types.Value{}, err
+	}
+	defer held.Close()
 	switch {
 	case data == nil:
 		return types.Null(), nil

@@ -152,6 +152,11 @@ func (s *Session) Prepare(name, sql string, paramOIDs []uint32) error {
 		if name == "" {
 			s.CloseStatement(name)
 		}
+		held, err := s.Hold(parsedBytes(sql))
+		if err != nil {
+			return err
+		}
+		defer held.Close()
 		statements, err := s.parse(sql)
 		if err != nil {
 			return err

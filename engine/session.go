@@ -186,6 +186,11 @@ func (s *Session) Query(sql string) error {
 	return s.serveCancellable(func() error {
 		s.CloseStatement("")
 		s.ClosePortal("")
+		held, err := s.Hold(parsedBytes(sql))
+		if err != nil {
+			return err
+		}
+		defer held.Close()
 		statements, err := s.parse(sql)
 		if err != nil {
 			return err

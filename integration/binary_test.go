@@ -39,6 +39,7 @@ func TestBinary(t *testing.T) {
 	t.Run("access", b.testAccess)
 	t.Run("demo", b.testDemo)
 	t.Run("kill", b.testKill)
+	t.Run("resident peak", b.testResidentPeak)
 	t.Run("refused folders", b.testRefusedFolders)
 }
 
@@ -141,7 +142,7 @@ func (b binary) testFlags(t *testing.T) {
 	}
 	_, scrape := p.get(t, "/metrics")
 	for series, want := range map[string]float64{
-		"simdsrv_memory_limit_bytes": 1 << 30, "go_gc_gomemlimit_bytes": 9 << 27, `simdsrv_queries_total{command="SELECT"}`: 1,
+		"simdsrv_memory_limit_bytes": 1 << 30, "go_gc_gomemlimit_bytes": 1078 << 20, `simdsrv_queries_total{command="SELECT"}`: 1,
 	} {
 		if got := seriesValue(t, scrape, series); got != want {
 			t.Errorf("%s is %v, want %v", series, got, want)

@@ -67,6 +67,12 @@ func (c *conn) handle(h handler) bool {
 	var sql string
 	err := func() (err error) {
 		defer sqlerr.Recover(&err)
+		// A body is read into a buffer that doubles, and is then copied. One that is refused is skipped.
+		held, err := c.session.Hold(3 * int64(c.in.Holds()))
+		if err != nil {
+			return err
+		}
+		defer held.Close()
 		return h(c, &sql)
 	}()
 	c.endCopy()

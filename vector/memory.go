@@ -13,13 +13,22 @@ import (
 // operators do, so blocks are reused from query to query.
 type Pool struct {
 	limit int64
+	guard Guard
 	used  atomic.Int64
 	// free has a list for each size class. The collector empties the lists that go unused.
 	free [64 * classSteps]sync.Pool
 }
 
+// Guard says whether the process has room for more memory, which may be allocated already.
+type Guard interface {
+	Admit(bytes int64, allocated bool) bool
+}
+
 // NewPool returns a pool that grants at most limit bytes at a time.
 func NewPool(limit int64) *Pool { return &Pool{limit: limit} }
+
+// SetGuard makes a pool that is not in use yet also ask a guard, unless that is nil.
+func (p *Pool) SetGuard(guard Guard) { p.guard = guard }
 
 // Limit returns the budget in bytes.
 func (p *Pool) Limit() int64 { return p.limit }
@@ -27,15 +36,40 @@ func (p *Pool) Limit() int64 { return p.limit }
 // Used returns the bytes now granted.
 func (p *Pool) Used() int64 { return p.used.Load() }
 
-// Reserve takes bytes from the budget, or fails with 53200.
+// small is the most that a statement may hold and still use the last part of the budget, twice that size. So a
+// statement that runs out of memory does not take the small ones with it.
+func (p *Pool) small() int64 { return min(p.limit/64, 16<<20) }
+
+// Reserve takes bytes from the budget for rows that have been built, or fails with 53200.
 func (p *Pool) Reserve(bytes int64) error {
-	if used := p.used.Add(bytes); used > p.limit || used < 0 {
-		p.used.Add(-bytes)
-		return sqlerr.New(sqlerr.OutOfMemory, "out of memory").
-			WithDetail("Failed on a request of %d bytes, with %d of %d in use.", bytes, used-bytes, p.limit).
-			WithHint("Raise --memory-limit, or drop tables that are no longer needed.")
+	if !p.admit(bytes, true) {
+		return p.refusal(bytes)
 	}
-	return nil
+	return p.take(bytes, p.small())
+}
+
+// Adopt takes bytes from the budget whether it has them or not.
+func (p *Pool) Adopt(bytes int64) { p.used.Add(bytes) }
+
+func (p *Pool) admit(bytes int64, allocated bool) bool {
+	return p.guard == nil || p.guard.Admit(bytes, allocated)
+}
+
+// take takes bytes if that leaves some to spare.
+func (p *Pool) take(bytes, spare int64) error {
+	// A request that fails never shows in used, where it would fail others.
+	for used := p.used.Load(); bytes <= p.limit-spare-used; used = p.used.Load() {
+		if p.used.CompareAndSwap(used, used+bytes) {
+			return nil
+		}
+	}
+	return p.refusal(bytes)
+}
+
+func (p *Pool) refusal(bytes int64) error {
+	return sqlerr.New(sqlerr.OutOfMemory, "out of memory").
+		WithDetail("Failed on a request of %d bytes, with %d of %d in use by tables and statements.", bytes, p.Used(), p.limit).
+		WithHint("Raise --memory-limit, drop tables, or end the transactions and cursors that hold old versions of them.")
 }
 
 // Release gives back bytes that Reserve took.
@@ -71,25 +105,31 @@ func (a *Account) Sibling() *Account {
 
 // Charge counts bytes that the caller is about to allocate.
 func (a *Account) Charge(bytes int64) {
-	if a == nil || bytes == 0 {
-		return
-	}
-	if err := a.pool.Reserve(bytes); err != nil {
+	if err := a.charge(bytes, false); err != nil {
 		panic(err)
 	}
-	a.used.Add(bytes)
 }
 
 // TryCharge is Charge for work that can be left undone. It reports whether the budget had room.
-func (a *Account) TryCharge(bytes int64) bool {
-	if a == nil {
-		return true
+func (a *Account) TryCharge(bytes int64) bool { return a.charge(bytes, false) == nil }
+
+func (a *Account) charge(bytes int64, reused bool) error {
+	if a == nil || bytes == 0 {
+		return nil
 	}
-	if a.pool.Reserve(bytes) != nil {
-		return false
+	p, spare := a.pool, int64(0)
+	if bytes > p.small()-a.used.Load() {
+		spare = 2 * p.small()
+	}
+	if err := p.take(bytes, spare); err != nil {
+		return err
+	}
+	if spare > 0 && !reused && !p.admit(bytes, false) {
+		p.Release(bytes)
+		return p.refusal(bytes)
 	}
 	a.used.Add(bytes)
-	return true
+	return nil
 }
 
 // Release undoes a Charge.
@@ -137,8 +177,10 @@ func Alloc[T any](a *Account, n int) []T {
 		return make([]T, n)
 	}
 	class, size := sizeClass(bytes)
-	a.Charge(int64(size))
 	b, _ := a.pool.free[class].Get().(*block)
+	if err := a.charge(int64(size), b != nil); err != nil {
+		panic(err)
+	}
 	if b == nil {
 		b = &block{words: make([]uint64, size/8), class: class}
 		adviseHugePages(cast[byte](b.words))

@@ -65,6 +65,14 @@ func Start(binary string, flags ...string) (*Process, error) {
 	return nil, errors.Join(errors.New("the server ended before it was ready"), cmd.Wait())
 }
 
+// Kill ends the server as a crash would, and waits for it.
+func (p *Process) Kill() error {
+	err := p.cmd.Process.Kill()
+	<-p.logClosed
+	_ = p.cmd.Wait() // it says that the server was killed
+	return err
+}
+
 // Close shuts the server down and waits for it.
 func (p *Process) Close() error {
 	err := p.cmd.Process.Signal(os.Interrupt)

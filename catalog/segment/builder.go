@@ -7,8 +7,8 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// maxText is the text of one column at which a segment is cut short, far below what its offsets could reach.
-const maxText = 256 << 20
+// MaxText is the text of one column at which a segment is cut short, which bounds the memory for building it.
+const MaxText = 32 << 20
 
 // Builder gathers rows and encodes them, one segment after another. It copies all that it is given, strings
 // included. Like all users of an account, it panics when memory runs out.
@@ -72,7 +72,7 @@ func (b *Builder) view(batch *vector.Batch, from, n int) bool {
 	for i, text := range b.texts {
 		v := &b.views[i]
 		batch.Col(i).Read(v, &b.window)
-		if text != nil && b.rows+n > 1 && text.size+totalLength(vector.Values[string](v)) > maxText {
+		if text != nil && b.rows+n > 1 && text.size+totalLength(vector.Values[string](v)) > MaxText {
 			return false
 		}
 	}

@@ -35,6 +35,19 @@ func (s *Segment) Bytes() int64 {
 	return bytes
 }
 
+// Text returns the length of the strings in the column where that is greatest, deleted rows included.
+func (s *Segment) Text() int {
+	most := 0
+	for _, c := range s.Columns {
+		length := len(c.Slab)
+		for row := 0; c.Dict != nil && row < s.Rows; row++ {
+			length += len(c.text(row))
+		}
+		most = max(most, length)
+	}
+	return most
+}
+
 // Batches yields the given columns of the live rows, each batch with the numbers of its rows. Both are reused.
 func (s *Segment) Batches(k *kernels.Set, ordinals []int) iter.Seq2[*vector.Batch, *vector.Rows] {
 	return func(yield func(*vector.Batch, *vector.Rows) bool) {

@@ -16,6 +16,7 @@ import (
 	"syscall"
 
 	"github.com/simdsrv/simdsrv/cmd/simdsrv/load"
+	"github.com/simdsrv/simdsrv/engine/resident"
 )
 
 // The exit codes.
@@ -58,7 +59,7 @@ func run(ctx context.Context, args []string, getenv func(string) string, stdout,
 		return exitOK
 	}
 	if getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(softLimit(o.memoryLimit))
+		debug.SetMemoryLimit(resident.NewGuard(o.memoryLimit).SoftLimit())
 	}
 	log := slog.New(slog.NewTextHandler(stderr, nil))
 	if o.logFormat == jsonFormat {

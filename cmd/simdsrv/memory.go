@@ -43,10 +43,6 @@ func defaultMemoryLimit() int64 {
 	return min(total, cgroupLimit(os.DirFS("/"))) / 5 * 4
 }
 
-// softLimit returns the heap size at which Go's collector works harder. It leaves room above the accounted memory
-// for the runtime and for garbage; without that, a server near its limit would do nothing but collect.
-func softLimit(memoryLimit int64) int64 { return memoryLimit + max(memoryLimit/8, 64<<20) }
-
 // cgroupLimit returns the lowest memory limit of the process's control group and those above it, in version 1 or 2.
 func cgroupLimit(root fs.FS) int64 {
 	limit := int64(math.MaxInt64)

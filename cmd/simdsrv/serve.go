@@ -12,6 +12,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/engine"
 	"github.com/simdsrv/simdsrv/engine/files"
+	"github.com/simdsrv/simdsrv/engine/resident"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/metrics"
 	"github.com/simdsrv/simdsrv/server"
@@ -113,6 +114,7 @@ func serverConfig(o options, log *slog.Logger) (server.Config, error) {
 	config.Engine = engine.New(engine.Config{
 		Kernels: set, Threads: o.threads, MemoryLimit: o.memoryLimit, Metrics: config.Metrics, Logger: log, Version: version(),
 		Dialect: o.dialect, SlowQueryTime: o.slowQueryTime, MaxConnections: o.maxConnections, Files: root,
+		MemoryGuard: resident.NewGuard(o.memoryLimit),
 	})
 	return config, nil
 }

@@ -57,9 +57,10 @@ func (s *Store) Open(ctx context.Context, config storage.Config) (*storage.Folde
 		return nil, err
 	}
 	saved := folder.Saved()
-	if err := s.pool.Reserve(saved.Cluster.Bytes()); err != nil {
+	if saved.Cluster.Bytes() > s.pool.Limit() {
 		return nil, errors.Join(storage.TooLarge(config), folder.Close())
 	}
+	s.pool.Adopt(saved.Cluster.Bytes())
 	s.start(saved)
 	s.folder = folder
 	return folder, nil

@@ -63,6 +63,7 @@ func toText(from, to types.Type) conversion {
 // fromText converts a string to any type through its text form.
 func fromText(to types.Type, context functions.CastContext) conversion {
 	eval := eachValue(func(c *functions.Call, v types.Value) (types.Value, error) {
+		defer c.Env.Memory.Release(varlen.Borrow(c.Env.Memory, to, v.Str))
 		return types.Parse(to, v.Str, c.Env.Style)
 	})
 	return conversion{eval: eval, context: context, volatility: styled(to)}

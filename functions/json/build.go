@@ -46,6 +46,7 @@ func building(write func(w *varlen.Writer, c *functions.Call, row int) error) sc
 			if err := write(w, c, row); err != nil || !c.Result.Is(jsonb) || len(w.Bytes) == 0 {
 				return err
 			}
+			defer c.Env.Memory.Release(varlen.Borrow(c.Env.Memory, c.Result, varlen.View(w.Bytes)))
 			canonical, err := types.CanonicalJSONB(string(w.Bytes))
 			w.Bytes = w.Bytes[:0]
 			w.Add(canonical)

@@ -11,6 +11,7 @@ import (
 	"github.com/simdsrv/simdsrv/functions/varlen"
 	"github.com/simdsrv/simdsrv/sql/sqlerr"
 	"github.com/simdsrv/simdsrv/sql/types"
+	"github.com/simdsrv/simdsrv/vector"
 )
 
 // matchOperator is one of LIKE, ILIKE, ~ and ~*, or its negation. On a char, the padding takes part.
@@ -74,6 +75,9 @@ func (op matchOperator) like(c *functions.Call) error {
 			state.compile(c, patterns[i], op.ignoreCase)
 		}
 		if op.ignoreCase {
+			if room := len(s) + len(s)/2; room > cap(state.lowered) { // a letter of two bytes may gain one
+				state.lowered = vector.Grow(c.Env.Memory, state.lowered[:0], room)
+			}
 			state.lowered = appendLower(state.lowered[:0], s)
 			s = varlen.View(state.lowered)
 		}

@@ -26,7 +26,10 @@ func quoteFunctions() []*functions.Function {
 	parseIdent := withDefaults(returningArray(scalar.Define("parse_ident", parseIdent, text, text, boolean)), 1)
 	parseIdent.ArgNames = []string{"str", "strict"}
 	fns := []*functions.Function{
-		scalar.Define("quote_ident", rewrite(func(w *varlen.Writer, s string) { w.Add(ast.QuoteIdent(s)) }), text, text),
+		scalar.Define("quote_ident", rewrite(func(w *varlen.Writer, s string) {
+			w.Expect(2 * len(s))
+			w.Add(ast.QuoteIdent(s))
+		}), text, text),
 		parseIdent,
 		listKeywords(),
 	}
@@ -54,6 +57,7 @@ func quoteValue(c *functions.Call) error {
 
 // cutTail removes and returns what has been written from an offset on.
 func cutTail(w *varlen.Writer, from int) string {
+	w.Expect(3 * (len(w.Bytes) - from)) // the caller quotes it
 	tail := string(w.Bytes[from:])
 	w.Bytes = w.Bytes[:from]
 	return tail

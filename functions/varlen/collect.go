@@ -55,7 +55,8 @@ func (c *collection) Update(groups []uint32, args []*vector.Vector) error {
 func (c *collection) extend(b, piece []byte) []byte {
 	if b == nil || len(piece) > cap(b)-len(b) {
 		size := grownSize(b, len(piece))
-		c.site.Env.Memory.Charge(int64(size - cap(b)))
+		c.site.Env.Memory.Charge(int64(size))
+		c.site.Env.Memory.Release(int64(cap(b)))
 		b = append(make([]byte, 0, size), b...)
 	}
 	return append(b, piece...)
@@ -71,7 +72,9 @@ func (c *collection) Result(out *vector.Vector, from, n int) (err error) {
 		if results[i] = View(b); b == nil {
 			out.SetNull(i)
 		} else if c.Finish != nil {
-			if results[i], err = c.Finish(results[i]); err != nil {
+			borrowed := Borrow(c.site.Env.Memory, c.site.Result, results[i])
+			results[i], err = c.Finish(results[i])
+			if c.site.Env.Memory.Release(borrowed); err != nil {
 				return err
 			}
 		}

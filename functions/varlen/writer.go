@@ -61,10 +61,13 @@ func (w *Writer) SetNull() { w.null = true }
 func (w *Writer) Reserve(n int) {
 	if n > cap(w.Bytes)-len(w.Bytes) {
 		size := grownSize(w.Bytes, n)
-		w.charge(w.made + int64(size))
+		w.Expect(size)
 		w.Bytes = append(make([]byte, 0, size), w.Bytes...)
 	}
 }
+
+// Expect charges for n bytes that the caller is about to allocate for the sake of this row.
+func (w *Writer) Expect(n int) { w.charge(w.made + int64(cap(w.Bytes)+n)) }
 
 // Add appends s.
 func (w *Writer) Add(s string) {
@@ -91,7 +94,7 @@ func (w *Writer) AddElement(elem types.Type, v types.Value) {
 
 // AddText appends the text form of a value that is not NULL.
 func (w *Writer) AddText(t types.Type, v types.Value) {
-	w.Reserve(len(v.Str) + Overhead)
+	w.Reserve(min(TextSize(t, v.Str)+Overhead, types.MaxValueSize-len(w.Bytes)))
 	w.Bytes = types.AppendText(w.Bytes, t, v, w.call.Env.Style)
 }
 
@@ -135,7 +138,8 @@ func View(b []byte) string { return unsafe.String(unsafe.SliceData(b), len(b)) }
 // grownSize returns the capacity that b should have to take n more bytes.
 func grownSize(b []byte, n int) int {
 	CheckSize(len(b) + n)
-	return min(max(len(b)+n, 2*cap(b)), types.MaxValueSize)
+	growth := max(min(cap(b), 8*chargeStep), cap(b)/4)
+	return min(max(len(b)+n, cap(b)+growth), types.MaxValueSize)
 }
 
 // CheckSize panics with 54000 if no value may have n bytes.

@@ -117,6 +117,14 @@ func (r *Reader) readBody() ([]byte, error) {
 	return r.body, nil
 }
 
+// Holds returns how many bytes Decode would read: none of a message that is over the limit.
+func (r *Reader) Holds() int {
+	if r.unread > r.limit {
+		return 0
+	}
+	return r.unread
+}
+
 // Unread returns the number of bytes left in the current message.
 func (r *Reader) Unread() int { return r.unread }
 

@@ -30,7 +30,9 @@ func FuzzRead(f *testing.F) {
 		data := bytes.Clone(sound)
 		copy(data[at%uint(len(data)):], patch)
 		data = data[:len(data)-int(cut%uint(len(data)))]
-		intact := func(from, n int) bool { return from+n <= len(data) && bytes.Equal(data[from:from+n], sound[from:from+n]) }
+		intact := func(from, n int) bool {
+			return from+n <= len(data) && bytes.Equal(data[from:from+n], sound[from:from+n])
+		}
 
 		whole, end, faulty, damaged := 0, headerSize, false, !intact(0, headerSize)
 		offset := headerSize
