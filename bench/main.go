@@ -2,7 +2,9 @@
 // and prints the times as a Markdown table. Run it from its own directory:
 //
 //	go run .                      # TPC-H at scale factor 1
-//	go run . -workload tpcds
+//	go run . -workload tpcds -plot ../docs/plots
+//	go run . -sf 10 -file-only
+//	go run . -sf 10 -scaling      # against itself: threads, clients, ten times the data
 //	go run . -sf 0.1 -check       # the answers only
 //	go run . -addr 127.0.0.1:5433 -load-only
 //	go run . -addr 127.0.0.1:5433 -loaded -queries 1,6
@@ -25,11 +27,12 @@ import (
 )
 
 type options struct {
-	workload, cache string
-	scale           float64
-	queries         []int
-	threads, runs   int
-	check           bool
+	workload, cache          string
+	scale                    float64
+	queries                  []int
+	threads, runs            int
+	check, fileOnly, scaling bool
+	plot                     string
 
 	binary, isa                 string
 	addr, metricsAddr, database string
@@ -40,7 +43,11 @@ type options struct {
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	o, err := parseOptions()
-	if err == nil {
+	switch {
+	case err != nil:
+	case o.scaling:
+		err = runScaling(ctx, o, os.Stdout)
+	default:
 		err = run(ctx, o, os.Stdout)
 	}
 	stop()
@@ -63,6 +70,9 @@ func parseOptions() (options, error) {
 	flag.IntVar(&o.threads, "threads", runtime.GOMAXPROCS(0), "threads of DuckDB and of the server that is started")
 	flag.IntVar(&o.runs, "runs", 7, "timed runs of each query")
 	flag.BoolVar(&o.check, "check", false, "check the answers and time nothing")
+	flag.BoolVar(&o.fileOnly, "file-only", false, "time DuckDB on its file only, not in memory too")
+	flag.BoolVar(&o.scaling, "scaling", false, "compare with one thread, several clients and a tenth of the data, not with DuckDB")
+	flag.StringVar(&o.plot, "plot", "", "draw the speed-ups into this `directory`")
 	flag.StringVar(&o.isa, "isa", "", "kernel `tier` of the server that is started (default: the CPU's best)")
 	flag.StringVar(&o.binary, "binary", "", "start this `file` instead of building the server")
 	flag.StringVar(&o.addr, "addr", "", "use the server that runs at `host:port` instead of starting one")
@@ -77,6 +87,8 @@ func parseOptions() (options, error) {
 		return o, fmt.Errorf("unexpected argument %q", flag.Arg(0))
 	case o.scale <= 0 || o.threads < 1 || o.runs < 1:
 		return o, errors.New("-sf, -threads and -runs must be positive")
+	case o.scaling && (o.addr != "" || o.queries != nil || !strings.HasPrefix(o.workload, "tpch")):
+		return o, errors.New("-scaling starts its own servers, and runs all of TPC-H")
 	case o.addr == "" && (o.loaded || o.metricsAddr != ""):
 		return o, errors.New("-loaded and -metrics need -addr")
 	case o.addr != "" && (o.isa != "" || o.binary != ""):

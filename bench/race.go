@@ -7,6 +7,7 @@ import (
 	"io"
 	"log/slog"
 	"os"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"time"
@@ -30,11 +31,7 @@ type race struct {
 
 func run(ctx context.Context, o options, out io.Writer) (err error) {
 	r := &race{options: o}
-	defer func() {
-		for _, cleanup := range slices.Backward(r.cleanups) {
-			err = errors.Join(err, cleanup())
-		}
-	}()
+	defer func() { err = errors.Join(err, r.close()) }()
 	queries, err := r.prepareData(ctx)
 	if err != nil {
 		return err
@@ -48,8 +45,17 @@ func run(ctx context.Context, o options, out io.Writer) (err error) {
 	if err := r.measure(ctx, queries); err != nil {
 		return err
 	}
-	r.report.write(out, o)
-	return nil
+	if r.report.write(out, o); o.plot == "" {
+		return nil
+	}
+	return os.WriteFile(filepath.Join(o.plot, fmt.Sprintf("%s-sf%g.svg", o.workload, o.scale)), r.report.plot(o), 0o644)
+}
+
+func (r *race) close() (err error) {
+	for _, cleanup := range slices.Backward(r.cleanups) {
+		err = errors.Join(err, cleanup())
+	}
+	return err
 }
 
 // prepareData generates or finds the data, and returns the chosen queries.
@@ -155,19 +161,22 @@ func (r *race) checkAnswers(ctx context.Context, queries []workload.Query, out i
 }
 
 func (r *race) measure(ctx context.Context, queries []workload.Query) error {
-	start := time.Now()
-	duckMemory, err := r.data.LoadInMemory(ctx, r.threads)
-	if err != nil {
-		return err
+	runners := []func(context.Context, string) error{r.server.Run, r.duckFile.Run}
+	if !r.fileOnly {
+		start := time.Now()
+		duckMemory, err := r.data.LoadInMemory(ctx, r.threads)
+		if err != nil {
+			return err
+		}
+		r.report.duckLoad = time.Since(start)
+		r.cleanups, runners = append(r.cleanups, duckMemory.Close), append(runners, duckMemory.Run)
 	}
-	r.report.duckLoad = time.Since(start)
-	r.cleanups = append(r.cleanups, duckMemory.Close)
 	for _, q := range queries {
-		medians, err := alternate(ctx, q.SQL, r.runs, r.server.Run, duckMemory.Run, r.duckFile.Run)
+		medians, err := alternate(ctx, q.SQL, r.runs, runners...)
 		if err != nil {
 			return fmt.Errorf("query %d: %w", q.Number, err)
 		}
-		r.report.timings = append(r.report.timings, timing{query: q.Number, server: medians[0], duck: min(medians[1], medians[2])})
+		r.report.timings = append(r.report.timings, timing{query: q.Number, server: medians[0], duck: slices.Min(medians[1:])})
 	}
 	return nil
 }

@@ -5,10 +5,12 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"time"
 
 	"github.com/klauspost/cpuid/v2"
 
+	"github.com/simdsrv/simdsrv/bench/papers/chart"
 	"github.com/simdsrv/simdsrv/bench/target"
 )
 
@@ -29,7 +31,7 @@ type report struct {
 func (r report) write(out io.Writer, o options) {
 	fmt.Fprintf(out, "%s at scale factor %g, %d threads, median of %d runs, against DuckDB %s. Every answer is right.\n",
 		o.workload, o.scale, o.threads, o.runs, r.duckVersion)
-	fmt.Fprintf(out, "CPU: %s (family %d, model %d).\n", cpuid.CPU.BrandName, cpuid.CPU.Family, cpuid.CPU.Model)
+	fmt.Fprintf(out, "CPU: %s.\n", cpuName())
 	if r.facts.Tier != "" {
 		fmt.Fprintf(out, "Tier: %s. The tables take %.0f MB.\n", r.facts.Tier, r.facts.TableBytes/1e6)
 	}
@@ -43,9 +45,23 @@ func (r report) write(out io.Writer, o options) {
 		server, duck = append(server, t.server), append(duck, t.duck)
 	}
 	row("**Geometric mean**", geometricMean(server), geometricMean(duck))
-	if r.serverLoad > 0 {
+	if r.serverLoad > 0 && r.duckLoad > 0 {
 		row("Load from CSV", r.serverLoad, r.duckLoad)
 	}
+}
+
+func cpuName() string {
+	return fmt.Sprintf("%s (family %d, model %d)", cpuid.CPU.BrandName, cpuid.CPU.Family, cpuid.CPU.Model)
+}
+
+func (r report) plot(o options) []byte {
+	var labels []string
+	var ratios []float64
+	for _, t := range r.timings {
+		labels, ratios = append(labels, strconv.Itoa(t.query)), append(ratios, t.duck.Seconds()/t.server.Seconds())
+	}
+	title := fmt.Sprintf("%s at scale factor %g: speed-up over DuckDB %s, by query", o.workload, o.scale, r.duckVersion)
+	return chart.Ratios(title, fmt.Sprintf("%s, %s, %d threads", cpuName(), r.facts.Tier, o.threads), labels, ratios)
 }
 
 func median(times []time.Duration) time.Duration {

@@ -88,11 +88,13 @@ func (d Dataset) copyAll(direction string) string {
 }
 
 func (d Dataset) fill(ctx context.Context, scale float64) error {
-	source, err := open(ctx, "", runtime.GOMAXPROCS(0), false)
+	// The generator's tables go to a file, so that large ones need little memory.
+	sourceFile := filepath.Join(d.Dir, "source.duckdb")
+	source, err := open(ctx, sourceFile, runtime.GOMAXPROCS(0), false)
 	if err != nil {
 		return err
 	}
-	err = source.Run(ctx, strings.ReplaceAll(d.Workload.Generator, "$scale", fmt.Sprint(scale)))
+	err = source.Run(ctx, "SET memory_limit = '6GB';"+strings.ReplaceAll(d.Workload.Generator, "$scale", fmt.Sprint(scale)))
 	if err == nil && d.Workload.Schema == "" {
 		err = source.db.QueryRowContext(ctx, "SELECT string_agg(sql, chr(10) ORDER BY table_name) FROM duckdb_tables()").Scan(&d.Workload.Schema)
 		d.Workload.Schema = strings.ReplaceAll(d.Workload.Schema, " DOUBLE", " FLOAT8")
@@ -100,7 +102,7 @@ func (d Dataset) fill(ctx context.Context, scale float64) error {
 	if err == nil {
 		err = source.Run(ctx, d.copyAll("TO"))
 	}
-	if err := errors.Join(err, d.writeSQL(ctx, source), source.Close()); err != nil {
+	if err := errors.Join(err, d.writeSQL(ctx, source), source.Close(), os.Remove(sourceFile)); err != nil {
 		return err
 	}
 	db, err := d.load(ctx, d.file(), runtime.GOMAXPROCS(0))

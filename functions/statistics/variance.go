@@ -132,8 +132,12 @@ func updateSums(_ *functions.Site, states []sums, groups []uint32, args []*vecto
 }
 
 func (s *sums) totals() (sum, squares types.Decimal, err error) {
-	if sum, err = s.sum.Add(types.NewDecimal(s.narrowSum, s.scale)); err == nil {
-		squares, err = s.squares.Add(types.NewDecimal128(int64(s.squaresHi), s.squaresLo, 2*s.scale))
+	sum, squares = types.NewDecimal(s.narrowSum, s.scale), types.NewDecimal128(int64(s.squaresHi), s.squaresLo, 2*s.scale)
+	if s.squares == (types.Decimal{}) {
+		return sum, squares, nil
+	}
+	if sum, err = s.sum.Add(sum); err == nil {
+		squares, err = s.squares.Add(squares)
 	}
 	return sum, squares, err
 }
@@ -147,6 +151,10 @@ func (s *sums) add(x types.Decimal) error {
 }
 
 func (s *sums) merge(other *sums) error {
+	if s.n == 0 {
+		*s = *other
+		return nil
+	}
 	s.n += other.n
 	sum, squares, err := other.totals()
 	if err == nil {

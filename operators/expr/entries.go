@@ -126,7 +126,11 @@ func (n *PerEntry) openTest(s *scope) tester {
 		if table == nil || table.TrueOfNull && v.Nulls != nil {
 			return eachRow(l.column, live)
 		}
-		s.w.Kernels.MemberInts(live, v.Ints, 0, table.True)
+		if table.IsRun && !table.Run.Empty() {
+			s.w.Kernels.RangeInts(live, v.Ints, table.Run.Lo, table.Run.Hi)
+		} else {
+			s.w.Kernels.MemberInts(live, v.Ints, 0, table.True)
+		}
 		live.AndNot(v.Nulls)
 		return nil
 	}

@@ -10,7 +10,8 @@ import (
 	"github.com/simdsrv/simdsrv/vector"
 )
 
-// shortList is the most constants that are compared one by one, with kernels. More are searched for each row.
+// shortList is the most constants that are compared one by one, with kernels. More, or strings, are searched for
+// each row.
 const shortList = 16
 
 // In tests arg against a list.
@@ -18,7 +19,7 @@ func In(arg Node, list []Node) Node {
 	var constants []types.Value
 	var compared []Node
 	for _, item := range list {
-		if c, ok := item.(*constNode); ok && !c.value.Null && len(list) > shortList {
+		if c, ok := item.(*constNode); ok && !c.value.Null && (len(list) > shortList || len(list) > 1 && TypeOf(arg).Bytewise()) {
 			constants = append(constants, c.value)
 		} else {
 			compared = append(compared, item)
@@ -89,6 +90,8 @@ func searcher(t types.Type, values []types.Value) func(vector.Bitmap, *vector.Ve
 		return searchSorted(values, func(v types.Value) float64 { return v.Float }, types.CompareFloats)
 	case t.Rep() == types.RepDecimal:
 		return searchSorted(values, func(v types.Value) types.Decimal { return v.Dec }, types.Decimal.Cmp)
+	case t.Bytewise():
+		return searchStrings(values)
 	default:
 		return searchSorted(values, func(v types.Value) string { return v.Str }, keys.StringOrder(t))
 	}
@@ -106,6 +109,30 @@ func searchSorted[T vector.Scalar](
 		rows := vector.Values[T](v)
 		for i := range bits.All() {
 			if _, found := slices.BinarySearchFunc(sorted, rows[i], order); !found {
+				bits.Clear(i)
+			}
+		}
+	}
+}
+
+// searchStrings rules most rows out by their length and their bytes at both ends, and hashes only the others.
+func searchStrings(values []types.Value) func(vector.Bitmap, *vector.Vector) {
+	const markBits = 13
+	markOf := func(s string) int {
+		if s == "" {
+			return 0
+		}
+		return int((uint32(len(s))<<16 | uint32(s[0])<<8 | uint32(s[len(s)-1])) * 0x9E3779B1 >> (32 - markBits))
+	}
+	members, marks := make(map[string]bool, len(values)), vector.Zeros(nil, 1<<markBits)
+	for _, v := range values {
+		members[v.Str] = true
+		marks.Set(markOf(v.Str))
+	}
+	return func(bits vector.Bitmap, v *vector.Vector) {
+		rows := vector.Values[string](v)
+		for i := range bits.All() {
+			if !marks.Has(markOf(rows[i])) || !members[rows[i]] {
 				bits.Clear(i)
 			}
 		}

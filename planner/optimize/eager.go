@@ -13,7 +13,10 @@ import (
 
 const (
 	// eagerGain is by how many times grouping early must cut the rows, if they are then grouped again.
-	eagerGain = 4
+	// Each text that the later grouping hashes and compares lowers it by textDiscount, down to leastEagerGain.
+	eagerGain      = 4
+	textDiscount   = 0.5
+	leastEagerGain = 1.25
 	// eagerWaste is how many rows may be grouped early for each that the join would have made, if they are not.
 	eagerWaste = 1.5
 	// eagerRows is the size of a join below which it is not worth it.
@@ -152,7 +155,17 @@ func (e *earlyGrouping) pays(once bool) bool {
 	if e.thinned() {
 		rows, groups = joined, groups*joined/rows
 	}
-	return once && rows <= eagerWaste*joined || eagerGain*groups <= min(rows, joined)
+	gain := max(eagerGain-textDiscount*float64(textKeys(e.late)-textKeys(e.early)), leastEagerGain)
+	return once && rows <= eagerWaste*joined || min(gain, eagerGain)*groups <= min(rows, joined)
+}
+
+func textKeys(n *plan.Aggregate) (count int) {
+	for _, key := range n.Keys {
+		if key.Column.T.Rep() == types.RepString {
+			count++
+		}
+	}
+	return count
 }
 
 func (e *earlyGrouping) joinWith(grouped plan.Node) plan.Node {

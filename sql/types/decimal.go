@@ -25,7 +25,12 @@ const (
 type Decimal struct {
 	mag uint128
 	// wide is the magnitude if and only if mag cannot hold it.
-	wide  *big.Int
+	wide *big.Int
+	shape
+}
+
+// shape is apart because the compiler keeps in registers only structs of up to four fields.
+type shape struct {
 	scale int32
 	// neg is never set for zero or NaN.
 	neg  bool
@@ -43,7 +48,7 @@ const (
 // NewDecimal returns coef × 10^-scale. The scale is not negative.
 func NewDecimal(coef int64, scale int) Decimal {
 	sign := coef >> 63
-	return Decimal{mag: uint128{lo: uint64(coef ^ sign - sign)}, scale: int32(scale), neg: coef < 0}
+	return Decimal{mag: uint128{lo: uint64(coef ^ sign - sign)}, shape: shape{scale: int32(scale), neg: coef < 0}}
 }
 
 // NewDecimal128 is NewDecimal for a two's complement coefficient of 128 bits.
@@ -52,7 +57,7 @@ func NewDecimal128(hi int64, lo uint64, scale int) Decimal {
 	if hi < 0 {
 		mag = uint128{}.sub(mag)
 	}
-	return Decimal{mag: mag, scale: int32(scale), neg: hi < 0}
+	return Decimal{mag: mag, shape: shape{scale: int32(scale), neg: hi < 0}}
 }
 
 // NewDecimalBig returns coef × 10^-scale, or an error if numeric cannot hold it. It takes ownership of coef.
@@ -61,17 +66,17 @@ func NewDecimalBig(coef *big.Int, scale int) (Decimal, error) {
 }
 
 // DecimalNaN returns NaN, which equals itself and is larger than every number.
-func DecimalNaN() Decimal { return Decimal{form: formNaN} }
+func DecimalNaN() Decimal { return Decimal{shape: shape{form: formNaN}} }
 
 // DecimalInf returns the infinity with the given sign.
-func DecimalInf(sign int) Decimal { return Decimal{form: formInfinite, neg: sign < 0} }
+func DecimalInf(sign int) Decimal { return Decimal{shape: shape{form: formInfinite, neg: sign < 0}} }
 
 func fromMagnitude(mag uint128, scale int, neg bool) Decimal {
-	return Decimal{mag: mag, scale: int32(scale), neg: neg && !mag.isZero()}
+	return Decimal{mag: mag, shape: shape{scale: int32(scale), neg: neg && !mag.isZero()}}
 }
 
 func fromBig(coef *big.Int, scale int) Decimal {
-	d := Decimal{scale: int32(scale), neg: coef.Sign() < 0}
+	d := Decimal{shape: shape{scale: int32(scale), neg: coef.Sign() < 0}}
 	if coef.BitLen() > 128 {
 		d.wide = coef.Abs(coef)
 		return d

@@ -1,9 +1,17 @@
 package types
 
-import "math/big"
+import (
+	"math/big"
+	"math/bits"
+)
 
 // Add returns d + e at the larger of their scales.
 func (d Decimal) Add(e Decimal) (Decimal, error) {
+	if d.shape == e.shape && d.small() && e.wide == nil {
+		if sum, ok := d.mag.add(e.mag); ok {
+			return Decimal{mag: sum, shape: d.shape}, nil
+		}
+	}
 	if d.form|e.form != formFinite {
 		return addSpecial(d, e), nil
 	}
@@ -59,13 +67,51 @@ func (d Decimal) Div(e Decimal) (Decimal, error) {
 	if d.form|e.form != formFinite || e.IsZero() {
 		return divSpecial(d, e)
 	}
+	if d.wide == nil && e.wide == nil && d.mag.hi|e.mag.hi == 0 {
+		if q, ok := divWords(d, e); ok {
+			return q, nil
+		}
+	}
 	dWeight, dFirst := d.LeadingGroup()
 	eWeight, eFirst := e.LeadingGroup()
-	weight := dWeight - eWeight
-	if dFirst <= eFirst {
+	return d.DivAt(e, quotientScale(dWeight-eWeight, dFirst <= eFirst, max(d.scale, e.scale)))
+}
+
+// quotientScale takes the difference of the operands' leading groups' positions, and whether the dividend's is no greater.
+func quotientScale(weight int, smaller bool, least int32) int {
+	if smaller {
 		weight--
 	}
-	return d.DivAt(e, min(max(16-4*weight, int(d.scale), int(e.scale)), MaxNumericPrecision))
+	return min(max(16-4*weight, int(least)), MaxNumericPrecision)
+}
+
+// divWords is Div for coefficients of 64 bits, unless the dividend must be shifted by more than a word.
+func divWords(d, e Decimal) (Decimal, bool) {
+	dWeight, dFirst := leadingGroup(d.mag.lo, int(d.scale))
+	eWeight, eFirst := leadingGroup(e.mag.lo, int(e.scale))
+	scale := quotientScale(dWeight-eWeight, dFirst <= eFirst, max(d.scale, e.scale))
+	shift := scale + int(e.scale-d.scale)
+	if shift < 0 || shift > 19 {
+		return Decimal{}, false
+	}
+	hi, lo := bits.Mul64(d.mag.lo, powersOfTen[shift].lo)
+	lo, carry := bits.Add64(lo, e.mag.lo/2, 0)
+	var q uint128
+	q.hi, hi = bits.Div64(0, hi+carry, e.mag.lo)
+	q.lo, _ = bits.Div64(hi, lo, e.mag.lo)
+	return fromMagnitude(q, scale, d.neg != e.neg), true
+}
+
+func leadingGroup(coef uint64, scale int) (weight, first int) {
+	if coef == 0 {
+		return 0, 0
+	}
+	weight = (uint128{lo: coef}.digits() - scale - 1) >> 2
+	drop := scale + 4*weight
+	if drop <= 0 {
+		return weight, int(coef * powersOfTen[-drop].lo)
+	}
+	return weight, int(coef / powersOfTen[drop].lo)
 }
 
 func divSpecial(d, e Decimal) (Decimal, error) {
@@ -83,16 +129,13 @@ func divSpecial(d, e Decimal) (Decimal, error) {
 // LeadingGroup returns the position and value of a finite d's first nonzero digit in base 10000, or zeros.
 // PostgreSQL stores numerics in that base and derives the scales of inexact results from these two.
 func (d Decimal) LeadingGroup() (weight, first int) {
-	if d.IsZero() {
-		return 0, 0
+	if d.wide == nil && d.mag.hi == 0 {
+		return leadingGroup(d.mag.lo, int(d.scale))
 	}
 	weight = (d.Exponent() - 1) >> 2
 	drop := int(d.scale) + 4*weight
-	switch {
-	case d.wide != nil:
+	if d.wide != nil {
 		return weight, int(new(big.Int).Quo(d.wide, BigPow10(drop)).Int64())
-	case drop <= 0:
-		return weight, int(d.mag.lo * powersOfTen[-drop].lo)
 	}
 	q, _ := d.mag.divMod(powersOfTen[drop])
 	return weight, int(q.lo)
@@ -195,7 +238,7 @@ func (d Decimal) rescale(scale int, round bool) Decimal {
 	case drop < 0:
 		return d.widen(scale)
 	case drop > maxPow10 && d.Exponent() < -scale:
-		return Decimal{scale: int32(max(scale, 0))}
+		return Decimal{shape: shape{scale: int32(max(scale, 0))}}
 	case d.wide != nil || drop > maxPow10:
 		z := d.Coefficient()
 		if round {
@@ -272,6 +315,9 @@ func (d Decimal) Sqrt(scale int) Decimal {
 	}
 	// The integer root is truncated, so one more digit decides the rounding exactly.
 	longer := max(scale, (int(d.scale)+1)/2) + 1
+	if square, ok := d.mag.shift(2*longer - int(d.scale)); ok && d.wide == nil && square.hi>>63 == 0 {
+		return fromMagnitude(uint128{lo: square.root()}, longer, false).Round(scale)
+	}
 	z := d.coefficientAt(2 * longer)
 	return fromBig(z.Sqrt(z), longer).Round(scale)
 }

@@ -74,7 +74,7 @@ func fromDigits(digits string, scale int, neg bool) (Decimal, error) {
 	if scale > MaxNumericScale || digits != "" && len(digits)-scale > MaxNumericDigits {
 		return Decimal{}, ErrNumericOverflow()
 	}
-	d := Decimal{scale: int32(scale), neg: neg && digits != ""}
+	d := Decimal{shape: shape{scale: int32(scale), neg: neg && digits != ""}}
 	if len(digits) <= maxPow10 {
 		for i := range len(digits) {
 			d.mag, _ = d.mag.shift(1)
@@ -232,7 +232,7 @@ func parseBinaryDecimal(b []byte) (Decimal, error) {
 	case sign == wireNaN:
 		return DecimalNaN(), nil
 	case sign == wireInf || sign == wireNegInf:
-		return Decimal{form: formInfinite, neg: sign == wireNegInf}, nil
+		return Decimal{shape: shape{form: formInfinite, neg: sign == wireNegInf}}, nil
 	case sign != wirePositive && sign != wireNegative:
 		return invalid("sign")
 	}

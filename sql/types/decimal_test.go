@@ -135,3 +135,17 @@ func BenchmarkDecimalDiv(b *testing.B) {
 		}
 	}
 }
+
+func TestRootMatchesBig(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 4))
+	for range 20000 {
+		x := r.Uint64() >> (1 + r.IntN(64))
+		square, _ := uint128{lo: x}.mul(uint128{lo: x})
+		above, _ := square.add(uint128{lo: 2 * x})
+		for _, a := range []uint128{square, above, {r.Uint64() >> (1 + r.IntN(64)), x}} {
+			if want := new(big.Int).Sqrt(a.big()); a.root() != want.Uint64() {
+				t.Fatalf("the root of %v is %v, not %d", a.big(), want, a.root())
+			}
+		}
+	}
+}

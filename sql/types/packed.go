@@ -164,7 +164,7 @@ func (d Decimal) appendPacked(dst []byte) []byte {
 }
 
 func unpackDecimal(s string) Decimal {
-	d := Decimal{form: decimalForm(s[0] >> 1), neg: s[0]&1 != 0, scale: int32(s[1])<<8 | int32(s[2])}
+	d := Decimal{shape: shape{form: decimalForm(s[0] >> 1), neg: s[0]&1 != 0, scale: int32(s[1])<<8 | int32(s[2])}}
 	var buf [16]byte
 	if s = s[3:]; len(s) > len(buf) {
 		d.wide = new(big.Int).SetBytes([]byte(s))

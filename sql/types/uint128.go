@@ -1,6 +1,7 @@
 package types
 
 import (
+	"math"
 	"math/big"
 	"math/bits"
 )
@@ -88,6 +89,21 @@ func (a uint128) divRound(b uint128) uint128 {
 		q, _ = q.add(uint128{lo: 1})
 	}
 	return q
+}
+
+// root returns the integer square root of a number below 2¹²⁷: a float's, refined by a step of Newton's method.
+func (a uint128) root() uint64 {
+	x := uint64(math.Sqrt(float64(a.hi)*(1<<64) + float64(a.lo)))
+	if x == 0 {
+		return 0
+	}
+	q, _ := bits.Div64(a.hi, a.lo, x)
+	// The step never falls short.
+	for x = x/2 + q/2 + x&q&1; ; x-- {
+		if hi, lo := bits.Mul64(x, x); !a.less(uint128{hi, lo}) {
+			return x
+		}
+	}
 }
 
 // digits returns the number of decimal digits, 0 for zero.

@@ -70,6 +70,13 @@ func (d *canvas) line(style string, points ...point) {
 	fmt.Fprintf(d, "\" %s/>\n", style)
 }
 
+func (d *canvas) begin(width, height int, left float64, title, note string) {
+	fmt.Fprintf(d, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" `+
+		"font-family=\"sans-serif\" font-size=\"12\">\n<rect width=\"%[1]d\" height=\"%[2]d\" fill=\"white\"/>\n", width, height)
+	d.text(left, 22, `font-size="15" font-weight="bold"`, title)
+	d.text(left, 41, `fill="#555"`, note)
+}
+
 // SVG draws the chart, which has at least one point, with a note under its title.
 func (c *Chart) SVG(note string) []byte {
 	var d canvas
@@ -78,10 +85,7 @@ func (c *Chart) SVG(note string) []byte {
 		tiers = slices.DeleteFunc(tiers, func(tier string) bool { return tier == "" })
 	}
 	height := legendTop + legendRow*((len(algorithms)+legendSpan-1)/legendSpan)
-	fmt.Fprintf(&d, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]d" height="%[2]d" viewBox="0 0 %[1]d %[2]d" `+
-		"font-family=\"sans-serif\" font-size=\"12\">\n<rect width=\"%[1]d\" height=\"%[2]d\" fill=\"white\"/>\n", width, height)
-	d.text(left, 22, `font-size="15" font-weight="bold"`, c.Title)
-	d.text(left, 41, `fill="#555"`, c.Y.Label+"; "+note)
+	d.begin(width, height, left, c.Title, c.Y.Label+"; "+note)
 	step := float64(width-left) / float64(len(tiers))
 	for i, tier := range tiers {
 		from := left + step*float64(i)

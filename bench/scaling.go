@@ -1,0 +1,157 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/simdsrv/simdsrv/bench/target"
+	"github.com/simdsrv/simdsrv/bench/workload"
+	"github.com/simdsrv/simdsrv/kernels"
+)
+
+const (
+	scalingClients = 4
+	// scanQuery is the number of TPC-H's query that does little but read.
+	scanQuery = 6
+)
+
+// sizeUp is what one server did with one size of data.
+type sizeUp struct {
+	load, queries, scan, read time.Duration
+	// alone and together are the times for the same work from one client, and from several.
+	alone, together    time.Duration
+	tables, peak, need float64
+}
+
+// runScaling compares the server with itself: with one thread, with a tenth of the data, and with several clients.
+func runScaling(ctx context.Context, o options, out io.Writer) error {
+	small, serial := o, o
+	small.scale, serial.scale, serial.threads = o.scale/10, o.scale/10, 1
+	var results [3]sizeUp
+	for i, setup := range []options{serial, small, o} {
+		r := &race{options: setup}
+		if err := errors.Join(r.sizeUp(ctx, &results[i], i == 1), r.close()); err != nil {
+			return err
+		}
+	}
+	one, tenth, whole := results[0], results[1], results[2]
+	fmt.Fprintf(out, "%s at scale factors %g and %g, %d threads, median of %d runs.\nCPU: %s.\n\n",
+		o.workload, small.scale, o.scale, o.threads, o.runs, cpuName())
+	fmt.Fprint(out, "| Comparison | First | Second | Ratio |\n|---|--:|--:|--:|\n")
+	row := func(name, unit string, first, second float64) {
+		fmt.Fprintf(out, "| %s | %.1f %[4]s | %.1[3]f %[4]s | %.2[5]f |\n", name, first, second, unit, first/second)
+	}
+	times := func(name string, first, second time.Duration) {
+		row(name, "ms", first.Seconds()*1e3, second.Seconds()*1e3)
+	}
+	times("Queries (geometric mean): one thread, all threads", one.queries, tenth.queries)
+	times(fmt.Sprintf("The same queries: one client, %d at once", scalingClients), tenth.alone, tenth.together)
+	times("Queries (geometric mean): all the data, a tenth", whole.queries, tenth.queries)
+	times("Load: all the data, a tenth", whole.load, tenth.load)
+	row("Tables: all the data, a tenth", "MB", whole.tables/1e6, tenth.tables/1e6)
+	row("Resident after the queries: all the data, a tenth", "MB", whole.peak/1e6, tenth.peak/1e6)
+	times(fmt.Sprintf("Q%d on all the data, merely reading its %.0f MB", scanQuery, whole.need/1e6), whole.scan, whole.read)
+	return nil
+}
+
+func (r *race) sizeUp(ctx context.Context, s *sizeUp, withClients bool) error {
+	queries, err := r.prepareData(ctx)
+	if err == nil {
+		err = r.prepareServer(ctx)
+	}
+	if err != nil {
+		return err
+	}
+	s.load, s.tables = r.report.serverLoad, r.report.facts.TableBytes
+	var medians []time.Duration
+	for _, q := range queries {
+		times, err := alternate(ctx, q.SQL, r.runs, r.server.Run)
+		if err != nil {
+			return err
+		}
+		medians = append(medians, times[0])
+	}
+	s.queries = geometricMean(medians)
+	if s.peak, err = target.Gauge(ctx, r.metricsAddr, "process_resident_memory_bytes"); err != nil {
+		return err
+	}
+	if withClients {
+		return r.compareClients(ctx, s, queries)
+	}
+	return r.compareWithReading(ctx, s, queries[scanQuery-1].SQL)
+}
+
+func (r *race) compareClients(ctx context.Context, s *sizeUp, queries []workload.Query) error {
+	clients := make([]*target.Client, scalingClients)
+	for i := range clients {
+		var err error
+		if clients[i], err = target.Connect(ctx, r.addr, r.database, r.settings); err != nil {
+			return err
+		}
+		r.cleanups = append(r.cleanups, clients[i].Close)
+	}
+	atOnce := func(limit int) func(context.Context, string) error {
+		return func(ctx context.Context, _ string) error {
+			var streams errgroup.Group
+			streams.SetLimit(limit)
+			for i, client := range clients {
+				streams.Go(func() (err error) {
+					// Each client starts at another query.
+					for n := 0; n < len(queries) && err == nil; n++ {
+						err = client.Run(ctx, queries[(n+i*len(queries)/len(clients))%len(queries)].SQL)
+					}
+					return err
+				})
+			}
+			return streams.Wait()
+		}
+	}
+	times, err := alternate(ctx, "", r.runs, atOnce(1), atOnce(len(clients)))
+	if err == nil {
+		s.alone, s.together = times[0], times[1]
+	}
+	return err
+}
+
+// compareWithReading times a query beside as many threads that add up as many bytes as its columns take.
+func (r *race) compareWithReading(ctx context.Context, s *sizeUp, sql string) error {
+	const scanned = "simdsrv_scanned_bytes_total"
+	before, err := target.Gauge(ctx, r.metricsAddr, scanned)
+	if err = errors.Join(err, r.server.Run(ctx, sql)); err != nil {
+		return err
+	}
+	after, err := target.Gauge(ctx, r.metricsAddr, scanned)
+	if err != nil {
+		return err
+	}
+	k, err := kernels.New(kernels.Best())
+	if err != nil {
+		return err
+	}
+	s.need = after - before
+	words := slices.Repeat([]int64{1}, int(s.need)/8)
+	read := func(context.Context, string) error {
+		var threads sync.WaitGroup
+		for share := range slices.Chunk(words, len(words)/r.threads+1) {
+			threads.Go(func() {
+				for block := range slices.Chunk(share, 8192) {
+					k.SumInts(block)
+				}
+			})
+		}
+		threads.Wait()
+		return nil
+	}
+	times, err := alternate(ctx, sql, r.runs, r.server.Run, read)
+	if err == nil {
+		s.scan, s.read = times[0], times[1]
+	}
+	return err
+}
