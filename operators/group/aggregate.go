@@ -84,8 +84,9 @@ func (t *table) grow() {
 // worker is what a worker keeps from pipeline to pipeline.
 type worker struct {
 	current *table
-	// sealed holds the sorted runs of earlier morsels.
-	sealed []*table
+	// sealed holds the sorted runs of earlier morsels, and the tables that were set aside.
+	sealed   []*table
+	locality locality
 	// spill, once it is set, takes the rows instead of the current table.
 	spill *spill
 }
@@ -118,11 +119,14 @@ func (c *consumer) Push(b *vector.Batch) error {
 	if c.spill != nil {
 		return c.hold(c.active.WithoutIdle(b))
 	}
-	err := c.fold(c.current, b)
-	if c.strategy == "" && c.current.outgrowsCache(b) && !c.NeedsOrder() {
-		c.spill = c.newSpill()
+	if err := c.fold(c.current, b); err != nil || c.strategy != "" || c.NeedsOrder() {
+		return err
 	}
-	return err
+	if c.current.outgrowsCache(b) {
+		c.spill = c.newSpill()
+		return nil
+	}
+	return c.keepInCache()
 }
 
 // folder is a worker's state for aggregating rows.

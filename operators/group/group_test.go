@@ -132,6 +132,17 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 	}
 }
 
+func TestGroupsWhoseRowsComeTogether(t *testing.T) {
+	// Neighbours share a key. Some keys come back later; in the second half all do, which ends the setting aside.
+	key := func(row int) int { return row / 4 % 30_000 * 7919 % 28_001 << 35 }
+	for _, rows := range []int{130_000, 400_000} {
+		check(t, rows, "", false, operatortest.Ints(key))
+	}
+	check(t, 130_000, "", false, operatortest.Ints(key), operatortest.Column{
+		Type: types.Of(types.Text), Value: func(row int) types.Value { return types.Value{Str: fmt.Sprint(row / 50_000)} },
+	})
+}
+
 func TestWithoutKeys(t *testing.T) {
 	if got := check(t, 6000, "", false); got != "single group" {
 		t.Errorf("got strategy %q", got)

@@ -24,3 +24,6 @@ const VerticalLoad = 50
 
 // MaskedShare is the share of a scan's rows that must pass before leaving the others in idle lanes is worth a try.
 const MaskedShare = 0.9
+
+// LocalGroups is the size at which a worker starts another hash table, if the rows of a group come close together.
+const LocalGroups = 12 << 10
