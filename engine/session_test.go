@@ -105,7 +105,7 @@ func TestDifferences(t *testing.T) {
 		{"set work_mem = '1GB'", "SET", `parameter "work_mem" has no effect`},
 		{"grant select on t to public", "0A000", ""},
 		{"create database x template postgres", "0A000", ""},
-		{"copy t from '/data.csv'", "0A000", ""},
+		{"copy t from '/data.csv'", "42501", ""},
 		{"insert into v values (1)", "0A000", ""},
 		{"alter table t rename n to m", "0A000", ""},
 		{"create unique index on t (abs(n))", "0A000", ""},
