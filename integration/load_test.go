@@ -186,6 +186,8 @@ func TestLoadGuessesAndFlags(t *testing.T) {
 		{"a,b\nc,d\n", "--header no --names x,y", "x text, y text\na|b\nc|d"},
 		{"a,A,,2024 total\n1,2,3,4\n", "", "a bigint, a_2 bigint, column3 bigint, _2024_total bigint\n1|2|3|4"},
 		{"price\n1,5\n2\n10,25\n", "", "price numeric(18,2)\n1.50\n2.00\n10.25"},
+		{"id,n\n1,1\n9223372036854775807,9223372036854775808\n\x1a", "", "id bigint, n numeric\n1|1\n9223372036854775807|9223372036854775808"},
+		{"# made by\n# hand, today\nx,y\n1,2\n", "", "x bigint, y bigint\n1|2"},
 		{"a,b\n", "", "a text, b text"},
 		{"n,s\nNA,NA\n1,\"\"\n", "", "n bigint, s text\n∅|NA\n1|"},
 		{"n\n12345678901234567890.123456789\n0.1\n", "", "n numeric\n12345678901234567890.123456789\n0.1"},
@@ -268,7 +270,7 @@ func TestLoadAppends(t *testing.T) {
 	}
 	wantParts(t, add("Price;Zip Code\n1,5;12345\n"), "Appended 1 row to s.t")
 	wantParts(t, add("7,2,3.25,4\n"), "Appended 1 row")
-	wantParts(t, add("price\n0.125\n"), "would round", "ALTER TABLE s.t ALTER price TYPE numeric(18,3)")
+	wantParts(t, add("price\n10.5000\n0.1250\n"), "would round", "ALTER TABLE s.t ALTER price TYPE numeric(18,3)")
 	wantParts(t, add("price\n0.125\n", "--type", "price=numeric(8,2)"), "Appended")
 	wantParts(t, add("price,other\n1,2\n"), "has no column other")
 	wantParts(t, add("Stock\n\nn,price\n1,2\n70000,3\n"), "out of range", "at line 5, column n")

@@ -118,6 +118,9 @@ func (b *textBuilder) appendCodes(values []string, nulls vector.Bitmap) {
 	codes := b.codes[at:]
 	// letters spares the hashing of one-letter flags. It holds codes plus one.
 	var letters [256]uint32
+	// recent does the same for a few longer strings, by some of their bytes.
+	var recent [256]uint32
+	few := b.held.len() <= len(recent)/8
 	for i, s := range values {
 		switch {
 		case nulls.Has(i):
@@ -127,6 +130,12 @@ func (b *textBuilder) appendCodes(values []string, nulls vector.Bitmap) {
 				letters[s[0]] = b.intern(s) + 1
 			}
 			codes[i] = uint16(letters[s[0]] - 1)
+		case few && len(s) > 1:
+			code := &recent[s[0]*31+s[1]*7+s[len(s)/2]+s[len(s)-1]*3]
+			if *code == 0 || b.held.at(int(*code-1)) != s {
+				*code = b.intern(s) + 1
+			}
+			codes[i] = uint16(*code - 1)
 		default:
 			codes[i] = uint16(b.intern(s))
 		}

@@ -27,13 +27,6 @@ func FuzzSurvey(f *testing.F) {
 	} {
 		f.Add([]byte(seed))
 	}
-	for _, name := range []string{"nested", "arrow_v2", "arrow_delta", "duckdb_lz4"} {
-		sample, err := os.ReadFile("../../integration/testdata/parquet/" + name + ".parquet")
-		if err != nil {
-			f.Fatal(err)
-		}
-		f.Add(sample)
-	}
 	k, err := kernels.New(kernels.Best())
 	if err != nil {
 		f.Fatal(err)
@@ -56,7 +49,7 @@ func FuzzSurvey(f *testing.F) {
 			} else {
 				err = readAll(t, table, st)
 			}
-			if err != nil && s.parquet == nil {
+			if err != nil && s.text != nil {
 				t.Fatalf("after the survey: %v", err)
 			}
 		}

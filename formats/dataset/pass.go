@@ -66,7 +66,7 @@ func (t *text) pass(ctx context.Context, h *handle, st catalog.Storage, work fun
 		return err
 	}
 	defer done()
-	c := &cutter{reader: r, syntax: t.syntax, storage: st, next: t.start}
+	c := &cutter{reader: r, syntax: t.syntax, storage: st, next: t.start, step: int(min(partBytes, 8*(h.size+1)))}
 	return ordered.Run(ctx, st.Threads, func() ordered.Worker {
 		return &partWorker{cutter: c, work: work, part: part{scanner: t.syntax.NewScanner(st.Kernels)}}
 	})
@@ -76,6 +76,8 @@ type cutter struct {
 	reader  io.Reader
 	syntax  records.Syntax
 	storage catalog.Storage
+	// step is the least that is read at once.
+	step int
 	// carry is what has been read of the next part.
 	carry []byte
 	next  extent
@@ -90,7 +92,7 @@ func (c *cutter) cut(p *part) error {
 			return sqlerr.New(sqlerr.ProgramLimitExceeded, "line %d starts a record of more than %d MiB", c.next.line, records.MaxRecordBytes>>20).
 				WithHint("A quote or a bracket may never be closed.")
 		}
-		p.data = vector.Grow(c.storage.Account, p.data, had+max(had, partBytes))
+		p.data = vector.Grow(c.storage.Account, p.data, had+max(had, c.step))
 		n, err := fill(c.reader, p.data[had:])
 		if p.data, p.last = p.data[:had+n], errors.Is(err, io.EOF); p.last {
 			size = len(p.data)

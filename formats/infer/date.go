@@ -179,13 +179,13 @@ type dates struct {
 	undotted, respelled bool
 }
 
-// isPlainDate is a short cut for yyyy-mm-dd.
+// isPlainDate is a short cut for yyyy-mm-dd, other than leap days.
 func isPlainDate(s string) bool {
 	if len(s) != len("yyyy-mm-dd") || s[4] != '-' || s[7] != '-' || s[0]-'1' > 8 || countDigits(s[:4]) != 4 {
 		return false
 	}
 	month, day := int(s[5]-'0')*10+int(s[6]-'0'), int(s[8]-'0')*10+int(s[9]-'0')
-	return isDigit(s[6]) && isDigit(s[9]) && month >= 1 && month <= 12 && day >= 1 && day <= 28
+	return isDigit(s[6]) && isDigit(s[9]) && month >= 1 && month <= 12 && day >= 1 && day <= types.DaysInMonth(1, month)
 }
 
 // add reports whether a cell is a date in some order.

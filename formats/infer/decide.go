@@ -197,7 +197,7 @@ func (j *judge) decideNumber(c *Column, given bool) (Reading, error) {
 func (e extent) fittingType() types.Type {
 	switch small := e.whole+e.scale <= bigintDigits; {
 	case e.traits&notFinite != 0:
-	case small && e.traits&(hasFraction|hasExponent) == 0:
+	case e.traits&(hasFraction|hasExponent|beyondBigint) == 0:
 		return types.Of(types.Int8)
 	case small:
 		return types.NumericOf(bigintDigits, e.scale)
@@ -221,8 +221,11 @@ func (j *judge) decideDate(c *Column, given bool) (Reading, error) {
 	case len(possible) == 0:
 		j.note(c, "is text because its dates %v and %v differ in their order", d.refuted[DMY], d.refuted[MDY])
 		return asText(), nil
-	case !doubtful.found() || !d.undotted && possible[0] == DMY:
+	case !doubtful.found():
 		order = possible[0]
+	case !d.undotted && possible[0] == DMY:
+		order = DMY
+		j.note(c, "is read with the day first, as dates with points are written; --date-order names another order")
 	case len(j.orders) == 1 && slices.Contains(possible, j.orders[0]):
 		order = j.orders[0]
 		j.note(c, "is read in the order %v, like the other dates", order)

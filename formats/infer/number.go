@@ -26,6 +26,7 @@ const (
 	weaklyGrouped        // that is a point or a plain space, as in addresses and telephone numbers
 	leadingZero          // 007, or +4917012345
 	notFinite
+	beyondBigint
 	respelled // PostgreSQL would not read it as it is
 )
 
@@ -77,6 +78,9 @@ func readNumber(dst []byte, s string, mark Mark) (_ []byte, e extent, ok bool) {
 	if whole > 1 && dst[first] == '0' || s[0] == '+' && whole > 6 && fraction == "" {
 		e.traits |= leadingZero
 	}
+	if !fitsBigint(string(dst[first : first+whole])) {
+		e.traits |= beyondBigint
+	}
 	if rest != "" {
 		dst, ok = append(dst, rest...), e.shift(rest)
 	}
@@ -84,6 +88,11 @@ func readNumber(dst []byte, s string, mark Mark) (_ []byte, e extent, ok bool) {
 		e.traits |= respelled
 	}
 	return dst, e, ok
+}
+
+func fitsBigint(digits string) bool {
+	const largest = "9223372036854775807"
+	return len(digits) < len(largest) || len(digits) == len(largest) && digits <= largest
 }
 
 // cutSign also takes the typographer's minus, and the accountant's brackets and trailing minus.
@@ -169,15 +178,20 @@ func (n *numbers) addPlain(s string) bool {
 	}
 	whole := countDigits(s)
 	switch {
-	case whole == 0 || whole > 1 && s[0] == '0':
+	case whole == 0 || whole > 1 && s[0] == '0' || !fitsBigint(s[:whole]):
 		return false
 	case whole == len(s):
 		n.plain = max(n.plain, whole)
 		return true
 	}
 	e, scale := &n.under[Point], len(s)-whole-1
-	if s[whole] != '.' || !n.refuted[Comma].found() || scale == 0 || scale > e.needed || countDigits(s[whole+1:]) != scale {
+	if s[whole] != '.' || !n.refuted[Comma].found() || scale == 0 || scale > e.scale || countDigits(s[whole+1:]) != scale {
 		return false
+	}
+	for needed := scale; needed > e.needed; needed-- {
+		if s[whole+needed] != '0' {
+			e.needed = needed
+		}
 	}
 	e.whole = max(e.whole, whole)
 	if s[0] != '0' {

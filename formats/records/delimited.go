@@ -154,7 +154,7 @@ func (s *fieldScanner) Scan(part []byte, line int64, visit func([]infer.Cell, in
 
 func (s *fieldScanner) blank() bool {
 	for _, c := range s.cells {
-		if c.Text != "" && (c.Text[0] > ' ' || strings.TrimSpace(c.Text) != "") {
+		if c.Text != "" && (c.Text[0] > ' ' || strings.Trim(c.Text, " \t\r\n\x1a") != "") { // DOS ends a file with ^Z
 			return false
 		}
 	}

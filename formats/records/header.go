@@ -14,6 +14,12 @@ const maxTitleRows = 50
 
 // titleRows returns how many records precede the header. Nothing is skipped unless what follows looks like one.
 func titleRows(rows []row, width int) int {
+	comments := slices.IndexFunc(rows, func(r row) bool { return r.filled > 0 && !strings.HasPrefix(r.cells[0], "#") })
+	if comments > 0 && isFull(rows[comments], width) {
+		if v := compare(rows[comments], rows[comments+1:]); v.words > 0 && len(v.values) == 0 {
+			return comments
+		}
+	}
 	header, lone := 0, true
 	for ; header < min(len(rows), maxTitleRows) && !isFull(rows[header], width); header++ {
 		r := rows[header]
