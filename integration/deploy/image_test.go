@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 )
 
@@ -66,7 +65,8 @@ func TestImage(t *testing.T) {
 		t.Fatalf("the image is configured as %+v", config)
 	}
 
-	// Each call makes a new container. They share this machine's network, so they are told to use loopback.
+	// The container shares this machine's network, so it is told to use loopback. Its volume lasts from run to run.
+	container := b.do(t, "from", "--pull-never", "localhost/simdsrv")
 	inContainer := func(command []string, options ...string) *exec.Cmd {
 		args := []string{"run"}
 		for _, setting := range testSettings() {
@@ -74,30 +74,14 @@ func TestImage(t *testing.T) {
 				args = append(args, "--env", setting)
 			}
 		}
-		return b.command(slices.Concat(args, options, []string{b.do(t, "from", "--pull-never", "localhost/simdsrv"), "--"}, command)...)
+		return b.command(slices.Concat(args, options, []string{container, "--"}, command)...)
 	}
 	wantText(t, output(t, inContainer(append(config.Entrypoint, "--version"))), "simdsrv "+version+" ")
 
-	// As Docker does, start the volume as a copy of the image's folder.
-	root, volume := b.do(t, "mount", b.do(t, "from", "--pull-never", "localhost/simdsrv")), openDir(t)+"/volume"
-	run(t, "cp", "-a", root+"/var/lib/simdsrv", volume)
-	program, err := os.Stat(root + "/usr/local/bin/simdsrv")
-	check(t, err)
-	if t.Logf("the server takes %d MiB", program.Size()>>20); program.Size() > maxImageBytes {
-		t.Error("that is too much")
-	}
-
-	// These files stand in for a control group of 1 GiB, in either version.
-	limits := openDir(t)
-	write(t, limits+"/memory.max", "1073741824\n")
-	write(t, limits+"/memory/memory.limit_in_bytes", "1073741824\n")
-	options := []string{"-v", volume + ":/var/lib/simdsrv", "-v", initFiles(t) + ":/docker-entrypoint-initdb.d:ro", "-v", limits + ":/sys/fs/cgroup:ro",
+	options := []string{"-v", initFiles(t) + ":/docker-entrypoint-initdb.d:ro",
 		"--env", "POSTGRES_USER=app", "--env", "POSTGRES_PASSWORD=secret", "--env", "POSTGRES_DB=shop"}
 	for _, sum := range []string{"10", "14"} {
-		cmd := inContainer(config.Entrypoint, options...)
-		oneCPU := exec.Command("taskset", append([]string{"--cpu-list", "0"}, cmd.Args...)...)
-		oneCPU.Env = cmd.Env
-		s := startServer(t, oneCPU)
+		s := startServer(t, limited(t, inContainer(config.Entrypoint, options...)))
 		wantText(t, s.said(), `"threads":1,`, `"memory_limit_mib":819,`)
 		want(t, s.url("app:secret", "shop"), "INSERT INTO t VALUES (4); SELECT sum(a) FROM t", sum)
 		want(t, s.url("app:wrong", "shop"), "SELECT 1", "28P01")
@@ -105,29 +89,42 @@ func TestImage(t *testing.T) {
 			return inContainer(config.Healthcheck.Test[1:], "--env", "SIMDSRV_METRICS_LISTEN="+s.metricsAddr)
 		}
 		output(t, healthCheck())
-		if code := s.stopInnermost(t); code != 0 {
-			t.Errorf("exit code %d", code)
+
+		// An engine signals the container's own process.
+		pid := strconv.Itoa(s.cmd.Process.Pid)
+		for run(t, "ps", "-o", "comm=", pid) != "simdsrv" {
+			pid = run(t, "pgrep", "--parent", pid)
+		}
+		wantText(t, run(t, "ps", "-o", "uid=", pid), "65532")
+		run(t, "kill", "-TERM", pid)
+		if <-s.ended; !s.cmd.ProcessState.Success() {
+			t.Errorf("after SIGTERM: %v", s.cmd.ProcessState)
 		}
 		wantText(t, s.said(), `"msg":"stopped"`)
 		if healthCheck().Run() == nil {
 			t.Error("a server that has stopped passes the health check")
 		}
 	}
-	data, err := os.Stat(volume + "/data")
+
+	root := b.do(t, "mount", container)
+	if _, err := os.Stat(root + "/var/lib/simdsrv/data"); err == nil {
+		t.Error("the data is outside the volume")
+	}
+	program, err := os.Stat(root + "/usr/local/bin/simdsrv")
 	check(t, err)
-	if owner := data.Sys().(*syscall.Stat_t).Uid; owner != 65532 {
-		t.Errorf("the server ran as user %d", owner)
+	if t.Logf("the server takes %d MiB", program.Size()>>20); program.Size() > maxImageBytes {
+		t.Error("that is too much")
 	}
 }
 
-// stopInnermost sends SIGTERM to the container's process, as an engine would, and returns buildah's exit code.
-func (d *daemon) stopInnermost(t *testing.T) int {
+// limited gives a command one CPU, and a private view of files that stand in for a control group of 1 GiB, in either version.
+func limited(t *testing.T, cmd *exec.Cmd) *exec.Cmd {
 	t.Helper()
-	pid := strconv.Itoa(d.cmd.Process.Pid)
-	for run(t, "ps", "-o", "comm=", pid) != "simdsrv" {
-		pid = run(t, "pgrep", "--parent", pid)
-	}
-	run(t, "kill", "-TERM", pid)
-	<-d.ended
-	return d.cmd.ProcessState.ExitCode()
+	group := openDir(t)
+	write(t, group+"/memory.max", "1073741824\n")
+	write(t, group+"/memory/memory.limit_in_bytes", "1073741824\n")
+	const script = `mount --bind "$0" /sys/fs/cgroup && exec taskset --cpu-list 0 "$@"`
+	wrapped := exec.Command("unshare", append([]string{"--mount", "sh", "-c", script, group}, cmd.Args...)...)
+	wrapped.Env = cmd.Env
+	return wrapped
 }
