@@ -126,6 +126,7 @@ func (x *executor) joinSpec(n *plan.Join, build, probe *joinSide, output []*plan
 		NullsMatch: mapSlice(n.Keys, func(key plan.JoinKey) bool { return key.NullsMatch }),
 		Pairs:      n.Kind != plan.Semi && n.Kind != plan.Anti && n.Kind != plan.Mark,
 		Output:     mapSlice(output, func(c *plan.Column) int { return indexOf(pair, c) }),
+		ProbeRows:  x.estimates[probe.node],
 	}
 }
 

@@ -58,3 +58,18 @@ func TestEveryAlgorithmIsReached(t *testing.T) {
 		t.Errorf("%v of the joins' %v lanes were active", active, all)
 	}
 }
+
+func TestJoinPartitionsOnlyEvenSidesByDefault(t *testing.T) {
+	if testing.Short() {
+		t.Skip("large tables")
+	}
+	conn := connect(t, startServer(t).url)
+	execute(t, conn, fmt.Sprintf(`CREATE TABLE few AS SELECT i::bigint << 20 AS k FROM generate_series(1, %d) AS i;
+		CREATE TABLE many AS SELECT k FROM few, generate_series(1, 4)`, tuning.EvenPartitionedJoinRows))
+	for table, want := range map[string]tuning.Join{"few": tuning.JoinPartitioned, "many": tuning.JoinShared} {
+		plan := explainAnalyze(t, conn, "SELECT max(a.k + b.k) FROM few AS a JOIN "+table+" AS b ON a.k = b.k")
+		if !strings.Contains(plan, "join_strategy="+string(want)) {
+			t.Errorf("the join with %s is not %s:\n%s", table, want, plan)
+		}
+	}
+}

@@ -47,8 +47,8 @@ func newRuns(threads int) func(k *kernels.Set, forced tuning.Choices) *operators
 	}
 }
 
-// leastRuns lets one run warm the caches and another be disturbed.
-const leastRuns = 3
+// leastRuns lets one run warm the caches.
+const leastRuns = 2
 
 // rate returns the millions of rows a second of work's fastest run.
 func (l *lab) rate(rows int, work func()) float64 { return l.rateAfter(rows, func() {}, work) }

@@ -27,6 +27,19 @@ type experiment struct {
 	run  func(l *lab) ([]*chart.Chart, error)
 }
 
+// best runs an experiment at least once. A disturbance that outlasts all the runs of a point spoils only one round.
+func (e experiment) best(l *lab, rounds int) ([]*chart.Chart, error) {
+	charts, err := e.run(l)
+	for round := 1; round < rounds && err == nil; round++ {
+		var again []*chart.Chart
+		again, err = e.run(l)
+		for i, c := range again {
+			charts[i].Merge(c)
+		}
+	}
+	return charts, err
+}
+
 func experiments() []experiment {
 	return []experiment{
 		// Scans.
@@ -59,14 +72,15 @@ func main() {
 	only := flag.String("only", strings.Join(names, ","), "the `experiments` to run")
 	dir := flag.String("out", filepath.Join("..", "docs", "plots"), "`directory` for the plots")
 	budget := flag.Duration("time", 20*time.Millisecond, "least time spent on each point")
+	rounds := flag.Int("rounds", 1, "runs of each experiment, of which each point keeps its best")
 	flag.Parse()
-	if err := run(strings.Split(*only, ","), *dir, *budget, os.Stdout); err != nil {
+	if err := run(strings.Split(*only, ","), *dir, *budget, *rounds, os.Stdout); err != nil {
 		fmt.Fprintln(os.Stderr, "papers:", err)
 		os.Exit(1)
 	}
 }
 
-func run(names []string, dir string, budget time.Duration, out io.Writer) error {
+func run(names []string, dir string, budget time.Duration, rounds int, out io.Writer) error {
 	if flag.NArg() > 0 {
 		return fmt.Errorf("unexpected argument %q", flag.Arg(0))
 	}
@@ -79,7 +93,7 @@ func run(names []string, dir string, budget time.Duration, out io.Writer) error 
 		return err
 	}
 	for _, e := range chosen {
-		charts, err := e.run(l)
+		charts, err := e.best(l, rounds)
 		if err != nil {
 			return fmt.Errorf("%s: %w", e.name, err)
 		}

@@ -11,7 +11,7 @@ import (
 func TestAnExperimentPrintsAndDraws(t *testing.T) {
 	var out strings.Builder
 	dir := t.TempDir()
-	if err := run([]string{"ranges"}, dir, 0, &out); err != nil {
+	if err := run([]string{"ranges"}, dir, 0, 2, &out); err != nil {
 		t.Fatal(err)
 	}
 	svg, err := os.ReadFile(filepath.Join(dir, "partition-range.svg"))
@@ -23,7 +23,7 @@ func TestAnExperimentPrintsAndDraws(t *testing.T) {
 }
 
 func TestUnknownExperiment(t *testing.T) {
-	if err := run([]string{"nothing"}, t.TempDir(), 0, io.Discard); err == nil {
+	if err := run([]string{"nothing"}, t.TempDir(), 0, 1, io.Discard); err == nil {
 		t.Error("got no error")
 	}
 }

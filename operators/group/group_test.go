@@ -10,6 +10,7 @@ import (
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/aggregate"
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/group"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
@@ -110,7 +111,10 @@ func TestVerticalTablesTakeAwkwardKeys(t *testing.T) {
 }
 
 func TestStrategyFollowsTheKeys(t *testing.T) {
-	random := rand.New(rand.NewPCG(2, 2))
+	random, sparse := rand.New(rand.NewPCG(2, 2)), "vertical hash"
+	if kernels.Best() == kernels.Portable {
+		sparse = "hash"
+	}
 	for _, c := range []struct {
 		key  func(row int) int
 		want string
@@ -121,6 +125,11 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 		{func(row int) int { return math.MaxInt64 - row }, ""},
 		{func(row int) int { return math.MinInt64 + row%9000 }, ""},
 		{func(int) int { return random.IntN(500) << 40 }, "hash"},
+		{func(int) int { return random.IntN(500) << 20 }, sparse},
+		// These leave a vertical table for buckets, or must not enter one: they agree in their low 32 bits.
+		{func(int) int { return random.IntN(50_000) << 14 }, ""},
+		{func(row int) int { return random.IntN(500)<<20 + row/9000%2<<32 }, "hash"},
+		{func(row int) int { return max(0, 1-row/3000)<<32 + min(1, row/3000)*random.IntN(500)<<20 }, ""},
 		{func(int) int { return random.IntN(50_000) << 40 }, "hash, partitioned merge"},
 		{func(int) int { return random.Int() }, "partitioned"},
 	} {

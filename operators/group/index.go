@@ -1,6 +1,9 @@
 package group
 
 import (
+	"cmp"
+
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/tuning"
 	"github.com/simdsrv/simdsrv/sql/types"
@@ -30,7 +33,7 @@ func (m method) String() string {
 
 // label names a method as the metrics do.
 func (m method) label(strategy tuning.Aggregate) string {
-	return [...]string{"single", "runs", "direct", "hash", string(strategy)}[m]
+	return [...]string{"single", "runs", "direct", "hash", string(cmp.Or(strategy, tuning.AggregateLinear))}[m]
 }
 
 // index numbers the distinct keys of batches, from zero and, unless it is vertical, in order of first appearance.
@@ -43,6 +46,8 @@ type index struct {
 
 	method   method
 	onlyHash bool
+	// inOrder rules out a vertical table.
+	inOrder bool
 	// floor is the least key that may continue the runs.
 	floor int64
 	rows  int
@@ -92,7 +97,7 @@ func (x *index) expect(groups int) {
 
 // Map returns the group of each row, adding the groups that are new. The result holds until the next call.
 func (x *index) Map(b *vector.Batch) []uint32 {
-	if x.method != hashed || b.N == 1 || !x.isUniform(b) {
+	if x.method != hashed && x.method != vertical || b.N == 1 || !x.isUniform(b) {
 		return x.mapEach(b)
 	}
 	if x.head == nil {
@@ -123,13 +128,19 @@ func (x *index) mapEach(b *vector.Batch) []uint32 {
 	if x.method == runs && !x.mapRuns(b) {
 		x.method = direct
 	}
-	if x.method == vertical && !x.mapVertical(b) {
+	if x.method == vertical && !x.onlyHash && !x.hasVerticalRoom(x.Keys.N+b.N) && x.planDirect(b) {
 		x.dropVertical()
-		x.method, x.fresh = hashed, x.fresh[:0]
+		x.method = direct
 	}
 	if x.method == direct && !x.fitsDirect(b) && !x.planDirect(b) {
 		x.dropDirect()
-		x.method = hashed
+		if x.method = hashed; x.startsVertical(b) {
+			x.method, x.scheme = vertical, kernels.LinearProbing
+		}
+	}
+	if x.method == vertical && (!x.onlyHash && !x.staysVertical(b) || !x.mapVertical(b)) {
+		x.dropVertical()
+		x.method, x.fresh = hashed, x.fresh[:0]
 	}
 	if x.method == hashed && x.Keys.N+b.N > x.buckets.Room() {
 		if !x.onlyHash && x.buckets != nil && x.planDirect(b) {
@@ -155,6 +166,7 @@ func (x *index) mapEach(b *vector.Batch) []uint32 {
 // NewDistinct returns a consumer, for one worker, that passes on the rows that it has not seen before.
 func NewDistinct(r *operators.Run, columns []types.Type, next operators.Consumer) operators.Consumer {
 	x, out, rows := newIndex(r, columns, ""), vector.NewBatch(len(columns)), r.NewRows()
+	x.inOrder = true
 	return operators.PushFunc(func(b *vector.Batch) error {
 		if x.Map(b); len(x.fresh) == 0 {
 			return nil

@@ -37,11 +37,27 @@ func schemeOf(strategy tuning.Aggregate) (kernels.Scheme, bool) {
 	}
 }
 
+// startsVertical reports whether keys that fit no array are better off in a vertical table than in buckets.
+func (x *index) startsVertical(b *vector.Batch) bool {
+	return !x.inOrder && b.N >= tuning.VerticalBatch && x.run.Kernels.Tier() != kernels.Portable &&
+		x.staysVertical(b) && x.fits32Bits(&x.Keys.Columns[0].Vector)
+}
+
+// staysVertical reports whether the table, given a batch, is still in the cache and needs no check of the keys.
+func (x *index) staysVertical(b *vector.Batch) bool {
+	return x.Keys.N+b.N < tuning.VerticalGroups && x.isExact(b.Col(0)) && x.fits32Bits(b.Col(0))
+}
+
+// isExact reports whether v is the only key, and equal words mean equal keys.
+func (x *index) isExact(v *vector.Vector) bool {
+	return len(x.types) == 1 && x.types[0].Rep() == types.RepInt && v.Nulls == nil && x.Keys.Columns[0].Nulls == nil &&
+		!x.run.CollideHashes
+}
+
 // mapVertical reports false if two keys share a hash, or no table will take them. The groups are valid even so.
 func (x *index) mapVertical(b *vector.Batch) bool {
 	v := b.Col(0)
-	exact := len(x.types) == 1 && x.types[0].Rep() == types.RepInt && v.Nulls == nil && x.Keys.Columns[0].Nulls == nil &&
-		!x.run.CollideHashes
+	exact := x.isExact(v)
 	if !x.wide && (!exact || !x.fits32Bits(v)) {
 		x.wide, x.lanesTable = true, nil
 	}
@@ -69,11 +85,19 @@ func (x *index) fits32Bits(v *vector.Vector) bool {
 
 func (x *index) abandonTable() { x.leastSlots, x.lanesTable = 2*x.lanesTable.Slots(), nil }
 
+// verticalSlots returns the fewest slots that take n groups.
+func (x *index) verticalSlots(n int) int {
+	return max(4, max(n, x.expected)*100/x.run.Forced.AggregateLoad.Or(tuning.VerticalLoad)+1)
+}
+
+func (x *index) hasVerticalRoom(n int) bool {
+	return x.lanesTable != nil && x.lanesTable.Slots() >= x.verticalSlots(n)
+}
+
 // makeVerticalRoom sees to a table that holds the groups, and takes n of them.
 func (x *index) makeVerticalRoom(n int) bool {
-	needed := max(4, max(n, x.expected)*100/x.run.Forced.AggregateLoad.Or(tuning.VerticalLoad)+1)
-	for x.lanesTable == nil || x.lanesTable.Slots() < needed {
-		slots := keys.PowerOfTwo(max(needed, x.leastSlots))
+	for !x.hasVerticalRoom(n) {
+		slots := keys.PowerOfTwo(max(x.verticalSlots(n), x.leastSlots))
 		if slots > kernels.MaxGroupSlots || x.leastSlots > hopelessSlots*n {
 			return false
 		}

@@ -48,6 +48,8 @@ type Spec struct {
 	Pairs bool
 	// Output lists the columns of a pair that come out.
 	Output []int
+	// ProbeRows is the number of rows that the probe side is expected to have, or zero if that is unknown.
+	ProbeRows float64
 }
 
 // Join is a join whose build side is in memory.

@@ -32,7 +32,7 @@ func (j *Join) planOpen(bounds []keys.Range) *openPlan {
 	if o.narrow = o.exact && !bounds[0].Empty() && bounds[0].Span() < math.MaxUint32; o.narrow {
 		o.lowest = bounds[0].Lo
 	}
-	kind := j.chooseTable(j.strategy)
+	kind := j.chooseTable(j.strategy, o.narrow)
 	r.Usage.Chose("join_table", string(kind))
 	switch kind {
 	case tuning.TableBucketized:

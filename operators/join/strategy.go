@@ -3,6 +3,7 @@ package join
 import (
 	"fmt"
 
+	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/keys"
 	"github.com/simdsrv/simdsrv/operators/tuning"
 )
@@ -31,11 +32,11 @@ func (j *Join) choose(bounds []keys.Range) tuning.Join {
 		return tuning.JoinShared
 	case dense && (forced.Join == tuning.JoinDense || forced.Join == "" && forced.JoinTable == ""):
 		return tuning.JoinDense
-	case forced.Join == "" && j.rows.N >= tuning.PartitionedJoinRows:
+	case forced.Join == "" && j.paysToPartition():
 		return tuning.JoinPartitioned
 	case forced.Join == "" || forced.Join == tuning.JoinDense:
 		return tuning.JoinShared
-	case forced.Join == tuning.JoinMinPartitioned && j.chooseTable(forced.Join) == tuning.TableBucketized:
+	case forced.Join == tuning.JoinMinPartitioned && j.chooseTable(forced.Join, false) == tuning.TableBucketized:
 		// Buckets have no parts.
 		return tuning.JoinShared
 	default:
@@ -43,8 +44,13 @@ func (j *Join) choose(bounds []keys.Range) tuning.Join {
 	}
 }
 
-// chooseTable picks the hash table for a strategy.
-func (j *Join) chooseTable(strategy tuning.Join) tuning.JoinTable {
+func (j *Join) paysToPartition() bool {
+	even := j.ProbeRows > 0 && j.ProbeRows <= tuning.EvenSides*float64(j.rows.N)
+	return j.rows.N >= tuning.PartitionedJoinRows || even && j.rows.N >= tuning.EvenPartitionedJoinRows
+}
+
+// chooseTable picks the hash table for a strategy. A narrow key is one integer whose range fits 32 bits.
+func (j *Join) chooseTable(strategy tuning.Join, narrow bool) tuning.JoinTable {
 	forced := j.run.Forced
 	switch {
 	case j.rows.N > mostOpenRows:
@@ -53,6 +59,8 @@ func (j *Join) chooseTable(strategy tuning.Join) tuning.JoinTable {
 		return forced.JoinTable
 	case forced.Refill != "" || strategy == tuning.JoinMinPartitioned || strategy == tuning.JoinMaxPartitioned:
 		return tuning.TableLinear
+	case narrow && j.rows.N <= tuning.CuckooJoinRows && j.run.Kernels.Tier() == kernels.Portable:
+		return tuning.TableCuckoo
 	default:
 		return tuning.TableBucketized
 	}

@@ -2,8 +2,17 @@ package tuning
 
 // The thresholds at which the operators change algorithm. docs/algorithms.md has the measurements behind them.
 
-// PartitionedJoinRows is the size of a build side from which partitioning beats a shared table.
-const PartitionedJoinRows = 32 << 20
+// Partitioning beats a shared table from EvenPartitionedJoinRows in the build side, if the probe side is at most
+// EvenSides times as large. As it holds the probe side in memory, other joins wait until PartitionedJoinRows.
+const (
+	EvenPartitionedJoinRows = 512 << 10
+	EvenSides               = 2
+	PartitionedJoinRows     = 32 << 20
+)
+
+// CuckooJoinRows is the largest build side, of 32-bit keys, for which a cuckoo table beats buckets on the portable
+// tier. That has no compare of a whole bucket.
+const CuckooJoinRows = 64 << 10
 
 // JoinRefill is the fastest way for a join probe with a key in each lane to keep its lanes busy.
 const JoinRefill = RefillMaterialize
@@ -17,6 +26,13 @@ const (
 	PartitionedGroups      = 256 << 10
 	EarlyPartitionedGroups = 16 << 10
 	PartGroups             = 8 << 10
+)
+
+// On the vector tiers, a vertical table beats buckets for a 32-bit key with fewer than VerticalGroups. It is not worth
+// making for a batch of fewer than VerticalBatch rows.
+const (
+	VerticalGroups = 32 << 10
+	VerticalBatch  = 256
 )
 
 // VerticalLoad is the percentage of its slots that a vertical group table fills before it grows.

@@ -49,13 +49,27 @@ func (s series) name() string {
 }
 
 // Add appends a point to the series of an algorithm on a tier. A scalar baseline has the tier "", and is drawn
-// dotted in every panel.
+// dotted in every panel. Of several points with one x, the highest counts.
 func (c *Chart) Add(algorithm, tier string, x, y float64) {
 	i := slices.IndexFunc(c.series, func(s series) bool { return s.algorithm == algorithm && s.tier == tier })
 	if i < 0 {
 		i, c.series = len(c.series), append(c.series, series{algorithm: algorithm, tier: tier})
 	}
-	c.series[i].points = append(c.series[i].points, point{x, y})
+	s := &c.series[i]
+	if at := slices.IndexFunc(s.points, func(p point) bool { return p.x == x }); at >= 0 {
+		s.points[at].y = max(s.points[at].y, y)
+	} else {
+		s.points = append(s.points, point{x, y})
+	}
+}
+
+// Merge adds the points of another run of the experiment.
+func (c *Chart) Merge(other *Chart) {
+	for _, s := range other.series {
+		for _, p := range s.points {
+			c.Add(s.algorithm, s.tier, p.x, p.y)
+		}
+	}
 }
 
 // values returns the distinct values of one coordinate, in order.

@@ -11,7 +11,11 @@ func TestRendering(t *testing.T) {
 	c := &Chart{Title: "a < b", X: Axis{Label: "size", Log: true, Bytes: true}, Y: Throughput()}
 	c.Add("scalar", "", 4096, 1.234)
 	c.Add("vector", "avx2", 4096, 1234.5)
-	c.Add("vector", "avx2", 1<<21, 70)
+	c.Add("vector", "avx2", 1<<21, 60)
+	var again Chart
+	again.Add("vector", "avx2", 4096, 1000)
+	again.Add("vector", "avx2", 1<<21, 70)
+	c.Merge(&again)
 	const want = "| size | 4 KiB | 2 MiB |\n|---|--:|--:|\n| scalar | 1.23 | |\n| vector, avx2 | 1234 | 70 |\n"
 	if got := c.Table(); !strings.HasSuffix(got, want) {
 		t.Errorf("the table is\n%s", got)
