@@ -24,15 +24,15 @@ import (
 // servers are the two that are measured.
 type servers struct {
 	simdsrv  *target.Process
-	postgres *cluster
+	postgres *target.Cluster
 }
 
 // addrs lists simdsrv first.
-func (s servers) addrs() [2]string { return [2]string{s.simdsrv.Addr, s.postgres.addr} }
+func (s servers) addrs() [2]string { return [2]string{s.simdsrv.Addr, s.postgres.Addr} }
 
 func main() {
 	binary := flag.String("binary", "", "start this `file` instead of building the server")
-	postgresBin := flag.String("postgres-bin", "/usr/lib/postgresql/15/bin", "`directory` of PostgreSQL's initdb and pg_ctl")
+	postgresBin := flag.String("postgres-bin", target.PostgresBin, "`directory` of PostgreSQL's initdb and pg_ctl")
 	only := flag.String("only", "", "run only one `part`: compare or cancel")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
@@ -66,10 +66,12 @@ func run(ctx context.Context, binary, postgresBin, only string) (err error) {
 	fmt.Printf("CPU: %s (family %d, model %d), %d threads, which the client shares.\n",
 		cpuid.CPU.BrandName, cpuid.CPU.Family, cpuid.CPU.Model, runtime.GOMAXPROCS(0))
 	if only != "cancel" {
-		if s.postgres, err = startCluster(ctx, postgresBin, dir); err != nil {
+		// PostgreSQL has its default settings, but room for all connections and all tables.
+		s.postgres, err = target.StartCluster(ctx, postgresBin, dir, fmt.Sprint("max_connections=", 2*crowd), "shared_buffers=512MB")
+		if err != nil {
 			return err
 		}
-		if err := errors.Join(s.compare(ctx), s.postgres.stop()); err != nil || only == "compare" {
+		if err := errors.Join(s.compare(ctx), s.postgres.Stop()); err != nil || only == "compare" {
 			return err
 		}
 	}
