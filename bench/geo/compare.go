@@ -16,11 +16,10 @@ import (
 	"github.com/simdsrv/simdsrv/sql/geometry"
 )
 
-// Each query counts the points of a table in the polygons of another. PostgreSQL needs a wording for each index.
+// Each query counts the points of a table in the polygons of another. PostgreSQL's is worded for its index.
 const (
-	plainJoin      = "SELECT id, count(*) FROM %s JOIN %s ON area @> point(lon, lat) GROUP BY id ORDER BY id"
-	byPointIndex   = "SELECT id, count(*) FROM %s_indexed JOIN %s ON p <@ area GROUP BY id ORDER BY id"
-	byPolygonIndex = "SELECT id, count(*) FROM %s JOIN %s ON box(area) && box(point(lon, lat)) AND area @> point(lon, lat) GROUP BY id ORDER BY id"
+	plainJoin   = "SELECT id, count(*) FROM %s JOIN %s ON area @> point(lon, lat) GROUP BY id ORDER BY id"
+	indexedJoin = "SELECT id, count(*) FROM %s JOIN %s ON p <@ area GROUP BY id ORDER BY id"
 )
 
 // session runs statements on one server. Those after the first error do nothing.
@@ -36,11 +35,15 @@ func (s *session) run(ctx context.Context, format string, args ...any) {
 	}
 }
 
-// load fills a table from the file of its name.
-func (s *session) load(ctx context.Context, dir, table, columns string) {
+// load makes a table of n rows, through a CSV file in dir.
+func (s *session) load(ctx context.Context, dir, table, columns string, n int, appendRow func(dst []byte, i int) []byte) {
+	path := filepath.Join(dir, "rows.csv")
+	if s.err == nil {
+		s.err = writeLines(path, n, appendRow)
+	}
 	if s.err == nil {
 		schema := workload.Workload{Schema: fmt.Sprintf("CREATE TABLE %s (%s)", table, columns)}
-		s.err = s.client.Load(ctx, schema, func(table string) string { return filepath.Join(dir, table) })
+		s.err = s.client.Load(ctx, schema, func(string) string { return path })
 	}
 }
 
@@ -79,8 +82,8 @@ func compare(ctx context.Context, o options, points []geometry.Point) (err error
 	defer func() { err = errors.Join(err, server.Close()) }()
 	// PostgreSQL gets memory for everything, and every core whenever a plan can use them.
 	cluster, err := target.StartCluster(ctx, o.postgresBin, dir, "shared_buffers=2GB", "work_mem=256MB", "maintenance_work_mem=1GB",
-		"jit=off", "random_page_cost=1", "parallel_setup_cost=0", "parallel_tuple_cost=0", "min_parallel_table_scan_size=0",
-		fmt.Sprint("max_parallel_workers_per_gather=", runtime.GOMAXPROCS(0)))
+		"max_wal_size=8GB", "jit=off", "random_page_cost=1", "parallel_setup_cost=0", "parallel_tuple_cost=0",
+		"min_parallel_table_scan_size=0", fmt.Sprint("max_parallel_workers_per_gather=", runtime.GOMAXPROCS(0)))
 	if err != nil {
 		return err
 	}
@@ -97,30 +100,27 @@ func compare(ctx context.Context, o options, points []geometry.Point) (err error
 
 // loadTables gives both servers the polygons and the first points, as "shared", and simdsrv all points, as "trips".
 func loadTables(ctx context.Context, dir string, points []geometry.Point, shared int, ours, theirs *session) error {
-	const pointColumns, polygonColumns = "lon float8, lat float8", "id int, area polygon"
-	appendRow := func(dst []byte, i int) []byte { return appendPoint(dst, points[i]) }
-	err := errors.Join(writeLines(filepath.Join(dir, "trips"), len(points), appendRow), writeLines(filepath.Join(dir, "shared"), shared, appendRow))
+	ours.load(ctx, dir, "trips", "lon float8, lat float8", len(points), func(dst []byte, i int) []byte { return appendPoint(dst, points[i]) })
+	ours.run(ctx, "CREATE TABLE shared AS SELECT * FROM trips LIMIT %d", shared)
+	theirs.load(ctx, dir, "shared", "p point", shared, func(dst []byte, i int) []byte {
+		return append(appendPoint(append(dst, '"'), points[i]), '"')
+	})
 	for _, t := range tilings() {
-		err = errors.Join(err, writeLines(filepath.Join(dir, t.table), t.count(), t.appendRow))
-		ours.load(ctx, dir, t.table, polygonColumns)
-		theirs.load(ctx, dir, t.table, polygonColumns)
-		theirs.run(ctx, "CREATE INDEX ON %s USING gist (box(area))", t.table)
+		ours.load(ctx, dir, t.table, "id int, area polygon", t.count(), t.appendRow)
+		theirs.load(ctx, dir, t.table, "id int, area polygon", t.count(), t.appendRow)
 	}
-	ours.load(ctx, dir, "trips", pointColumns)
-	ours.load(ctx, dir, "shared", pointColumns)
-	theirs.load(ctx, dir, "shared", pointColumns)
-	theirs.run(ctx, "CREATE TABLE shared_indexed AS SELECT point(lon, lat) AS p FROM shared; CREATE INDEX ON shared_indexed USING gist (p)")
+	theirs.run(ctx, "CREATE INDEX ON shared USING gist (p)")
 	theirs.run(ctx, "VACUUM ANALYZE")
 	theirs.run(ctx, "CHECKPOINT")
-	return errors.Join(err, ours.err, theirs.err)
+	return errors.Join(ours.err, theirs.err)
 }
 
-func report(ctx context.Context, o options, ours, theirs *session) error {
-	fmt.Printf("Seconds. simdsrv's include the build of its tree; PostgreSQL's leave out that of its GiST indexes.\n\n"+
-		"| Polygons | Vertices | PostgreSQL, %[1]d points, indexed | PostgreSQL, polygons indexed | simdsrv | Times as fast as the better "+
-		"| simdsrv, %[2]d points | Approximate |\n|--:|--:|--:|--:|--:|--:|--:|--:|\n", o.postgresPoints, o.points)
+func report(ctx context.Context, o options, ours, theirs *session) (wrong error) {
+	fmt.Printf("Seconds. simdsrv's include the build of its tree; PostgreSQL's leave out that of its GiST index.\n\n"+
+		"| Polygons | Vertices | PostgreSQL, %[1]d points | simdsrv, %[1]d points | Times as fast "+
+		"| simdsrv, all %[2]d | Approximate, all |\n|--:|--:|--:|--:|--:|--:|--:|\n", o.postgresPoints, o.points)
 	for _, t := range tilings() {
-		byPoints, byPolygons := theirs.measure(ctx, byPointIndex, "shared", t), theirs.measure(ctx, byPolygonIndex, "shared", t)
+		indexed := theirs.measure(ctx, indexedJoin, "shared", t)
 		shared, all := ours.measure(ctx, plainJoin, "shared", t), ours.measure(ctx, plainJoin, "trips", t)
 		ours.run(ctx, "SET simdsrv.polygon_tolerance = %g", o.tolerance)
 		approximate := ours.measure(ctx, plainJoin, "trips", t)
@@ -128,13 +128,14 @@ func report(ctx context.Context, o options, ours, theirs *session) error {
 		if err := errors.Join(ours.err, theirs.err); err != nil {
 			return err
 		}
-		// The index of points is no judge: it loses those that only the operator's fuzziness puts within a polygon's bounds.
-		if !slices.EqualFunc(shared.rows, byPolygons.rows, slices.Equal) {
-			return fmt.Errorf("the counts for %d polygons differ from PostgreSQL's", t.count())
+		fmt.Printf("| %d | %d | %.3g | %.3g | %.0f | %.3g | %.3g |\n",
+			t.count(), 4*t.edges, indexed.seconds, shared.seconds, indexed.seconds/shared.seconds, all.seconds, approximate.seconds)
+		if !slices.EqualFunc(shared.rows, indexed.rows, slices.Equal) {
+			wrong = errors.Join(wrong, fmt.Errorf("the counts for %d polygons differ from PostgreSQL's", t.count()))
 		}
-		fmt.Printf("| %d | %d | %.3g | %.3g | %.3g | %.0f | %.3g | %.3g |\n", t.count(), 4*t.edges, byPoints.seconds, byPolygons.seconds,
-			shared.seconds, min(byPoints.seconds, byPolygons.seconds)/shared.seconds, all.seconds, approximate.seconds)
 	}
-	fmt.Print("\nEvery count agrees with PostgreSQL's.\n\n")
-	return nil
+	if wrong == nil {
+		fmt.Print("\nEvery count agrees with PostgreSQL's.\n\n")
+	}
+	return wrong
 }

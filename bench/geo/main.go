@@ -38,7 +38,7 @@ func main() {
 	flag.StringVar(&o.out, "out", filepath.Join("..", "docs", "plots"), "`directory` for the plot")
 	flag.IntVar(&o.points, "points", 10_000_000, "`number` of points")
 	flag.IntVar(&o.postgresPoints, "postgres-points", 0, "compare with PostgreSQL on only the first `number` of points; 0 means all")
-	flag.Float64Var(&o.tolerance, "tolerance", 0.0005, "simdsrv.polygon_tolerance of the approximate join, in `degrees`")
+	flag.Float64Var(&o.tolerance, "tolerance", 0.001, "simdsrv.polygon_tolerance of the approximate join, in `degrees`")
 	flag.DurationVar(&o.budget, "time", time.Second, "repeat each query for at least this long, and keep its best time")
 	flag.Parse()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)

@@ -25,7 +25,10 @@ func (a *area) between(p, q point) parts {
 
 // lines is between for one axis.
 func lines(p, q, margin, density float64) parts {
-	low, high := (min(p, q)-margin)*density, (max(p, q)+margin)*density
+	if p > q {
+		p, q = q, p
+	}
+	low, high := (p-margin)*density, (q+margin)*density
 	if high < 0 || low >= side {
 		return 0
 	}

@@ -27,6 +27,7 @@ type Search struct {
 
 	// active pairs the rows whose chain goes on with their next link, and found and tested pair rows with shapes.
 	active, found, tested pairs
+	followed              [room]link
 	testedPoints          [room]point
 	testedRings           [room]uint64
 	verdicts              [room]uint8
@@ -123,12 +124,16 @@ func (s *Search) Next(settled vector.Bitmap) (rows, shapes []uint32) {
 	return s.found.rows[:s.found.n], s.found.values[:s.found.n]
 }
 
-// advance follows one link of each active row, without a branch, so that their cache misses overlap.
+// advance follows one link of each active row. The links are fetched in a loop of their own, in which no address
+// depends on a load, so that their cache misses overlap.
 func (s *Search) advance() {
 	links, xs, ys := s.tree.links, s.points.xs, s.points.ys
+	for i, at := range s.active.values[:s.active.n] {
+		s.followed[i] = links[at]
+	}
 	active, found, tested := 0, s.found.n, 0
 	for i, row := range s.active.rows[:s.active.n] {
-		l := links[s.active.values[i]]
+		l := s.followed[i]
 		s.active.put(active, row, l.next)
 		s.found.put(found, row, l.shape)
 		s.tested.put(tested, row, l.shape)

@@ -9,7 +9,7 @@ import (
 
 const (
 	// splitPoints is how many points a boundary cell must expect for a split to cost less than the tests that it saves.
-	splitPoints = 64
+	splitPoints = 24
 	// pointsPerEdge is the fewest points that are expected for each edge, so that a low guess cannot leave rings long.
 	pointsPerEdge = 4
 	// MostPoints is the number of points past which a tree grows no finer, as it would no longer fit the caches.
