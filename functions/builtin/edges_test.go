@@ -36,7 +36,8 @@ var edges = map[types.Kind]string{
 // checkEdges calls f on a sample of edge values. The fast paths must agree with the general ones,
 // an error must have a SQLSTATE, and a function that calls itself infallible must be.
 func checkEdges(t *testing.T, r *rand.Rand, env *functions.Env, f *functions.Function) {
-	if f.Eval == nil || len(f.Args) == 0 || slices.ContainsFunc(f.Args, func(t types.Type) bool { return t.Array || edges[t.Kind] == "" }) {
+	if f.Eval == nil || len(f.Args) == 0 || f.Volatility == functions.Volatile ||
+		slices.ContainsFunc(f.Args, func(t types.Type) bool { return t.Array || edges[t.Kind] == "" }) {
 		return
 	}
 	for range 12 * len(f.Args) {

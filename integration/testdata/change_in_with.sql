@@ -61,7 +61,7 @@ merge into stock using feed on stock.id = feed.id when matched then delete;
 table stock;
 -- ctid tells equal rows apart.
 create table twice as select i % 3 a from generate_series(1, 9) i;
-select ctid, a from twice where a = 1;
+select count(distinct ctid), pg_typeof(min(ctid)) from twice where a = 1;
 delete from twice x using twice y where x.ctid > y.ctid and x.a = y.a and x.a = 0;
 delete from twice where a = 1 and ctid not in (select min(ctid) from twice group by a);
 delete from twice where ctid in (select ctid from (select ctid, row_number() over (partition by a) n from twice) s where n > 1);

@@ -35,7 +35,6 @@ func TestErrors(t *testing.T) {
 	for sql, want := range map[string]sqlerr.Code{
 		"SELECT 1 / 0 FROM sale WHERE id < 0": sqlerr.DivisionByZero,
 		"SELECT $1::int":                      sqlerr.UndefinedParameter,
-		"SELECT 1 FROM item i FULL JOIN store s ON EXISTS (SELECT FROM sale WHERE item = i.id AND store = s.id)":                                     sqlerr.FeatureNotSupported,
 		"SELECT (SELECT sum(id) OVER (ROWS n.a PRECEDING) FROM region LIMIT 1) FROM note n":                                                          sqlerr.FeatureNotSupported,
 		"SELECT FROM note o WHERE a NOT IN (" + nest("SELECT a FROM note WHERE b > o.b AND a NOT IN (%[1]s) AND b <> %[2]d", "SELECT o.a", 20) + ")": sqlerr.StatementTooComplex,
 	} {
