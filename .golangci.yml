@@ -30,6 +30,9 @@ linters:
         - fmt.Fprint
         - fmt.Fprintf
         - fmt.Fprintln
+    gocritic:
+      # Appending to a reused buffer under a new name is usual here, and so is searching a constant.
+      disabled-checks: [appendAssign, argOrder]
     nolintlint:
       require-explanation: true
       require-specific: true
@@ -60,6 +63,10 @@ linters:
       - path: _test\.go
         linters: [errcheck]
         text: Close
+      # These methods have the signature of the interface Stored.
+      - path: operators/scan/
+        linters: [unparam]
+        text: \)\.apply - result
 
 formatters:
   enable:

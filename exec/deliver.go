@@ -195,7 +195,7 @@ func (s *sender) post(done bool, failure error) error {
 		s.held++
 	}
 	q.done, q.err = done, failure
-	first := s.head == s.w.Task && s.head == 0 && len(q.chunks) == 1
+	first := s.w.Task == 0 && s.head == 0 && len(q.chunks) == 1
 	s.mu.Unlock()
 	select {
 	case s.filled <- struct{}{}:

@@ -22,7 +22,8 @@ func TestLoadGeoJSON(t *testing.T) {
 		"collection.geojson": collection(stop), "lines.jsonl": stop + "\n", "sorted.txt": `{"features": [` + stop + `], "type": "FeatureCollection"}`,
 	} {
 		f.mustLoad(t, f.write(t, name, content))
-		f.want(t, name[:strings.Index(name, ".")], stops)
+		table, _, _ := strings.Cut(name, ".")
+		f.want(t, table, stops)
 	}
 	f.mustLoad(t, f.write(t, "zones.json", collection(
 		feature(`{"name": "islands"}`, "MultiPolygon", "[[[[0,0],[1,0],[1,1],[0,0]]], [[[5,5],[6,5],[6,6],[5,5]]]]"),

@@ -120,7 +120,7 @@ func watchHeap(sql string) (stop func()) {
 }
 
 // must runs a statement that only a stalled machine can make fail.
-func (p *pair) must(r *corpus.Runner, sql string) corpus.Outcome {
+func (p *pair) must(r *corpus.Runner, sql string) {
 	outcome := p.run(r, sql)
 	for outcome.Code == string(sqlerr.QueryCanceled) {
 		outcome = p.run(r, sql)
@@ -128,7 +128,6 @@ func (p *pair) must(r *corpus.Runner, sql string) corpus.Outcome {
 	if outcome.Code != "" {
 		p.t.Fatalf("%s\n%s", sql, outcome.Message)
 	}
-	return outcome
 }
 
 func (p *pair) both(sql string) {

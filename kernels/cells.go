@@ -61,7 +61,7 @@ func (t *CellTree) Lanes() int { return t.set.lanesOf(8) }
 
 // Walk pairs each key, numbered from 0, with its leaf, if it has one. The threshold is as for OpenTable.Probe.
 func (t *CellTree) Walk(m *Matches, keys []int64, walk Walk, threshold int) {
-	done, steps := 0, 0
+	var done, steps int
 	if m.reset(len(keys)); t.set.walkCells[walk] != nil {
 		done, m.count, steps, m.Active = t.set.walkCells[walk](&m.lists, keys, min(max(threshold, 1), t.Lanes()), t.slots, uint64(t.rootBits))
 		m.Lanes = steps * t.Lanes()

@@ -80,7 +80,9 @@ func TestInRings(t *testing.T) {
 		points := filled(tr, 2*tr.n, func(int) float64 {
 			return float64(tr.IntN(9)-4) + pick(tr, 0.5, 0.5, 0.5, 0.5+tolerance/4, tr.Float64(), tr.Float64(), pick(tr, 0, tolerance, 2*tolerance))
 		})
-		rings := filled(tr, tr.n, func(int) uint64 { return pick(tr, pick(tr, closed...), pick(tr, closed...), pick(tr, closed...), math.MaxUint64) })
+		rings := filled(tr, tr.n, func(int) uint64 {
+			return pick(tr, pick(tr, closed...), pick(tr, closed...), pick(tr, closed...), math.MaxUint64)
+		})
 		got, want := buffer[uint8](tr, tr.n), make([]uint8, tr.n)
 		tr.set.InRings(got, points, rings, vertices, tolerance)
 		new(Set).InRings(want, points, rings, vertices, tolerance)

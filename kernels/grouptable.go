@@ -155,7 +155,8 @@ func (s *Set) findAll(t *GroupTable, pending int, groups, fresh []uint32) (left,
 	had := t.Len
 	for round := uint32(0); pending > 0 && (t.scheme != Cuckoo || round < cuckooProbes); round++ {
 		t.aim(round)
-		n, kept, more := s.vectorLanes(pending), 0, 0
+		var kept, more int
+		n := s.vectorLanes(pending)
 		if n > 0 {
 			kept, more = s.findGroups[t.wide](t.slots, t.lanes, n, &t.probe, groups, fresh[t.Len-had:], uint32(t.Len))
 			t.Len += more

@@ -144,7 +144,8 @@ func (t *OpenTable[W]) at(slot W) *[2]W { return (*[2]W)(t.slots[2*int(slot):]) 
 // Probe finds the words, which it numbers from 0. Where the walk has one, the threshold is the fewest live lanes with
 // which a vector goes on. A cuckoo table needs no walk.
 func (t *OpenTable[W]) Probe(m *Matches, words []W, walk Walk, threshold int) {
-	loop, done, steps := t.loops.probe[walk], 0, 0
+	var done, steps int
+	loop := t.loops.probe[walk]
 	if t.scheme == OpenCuckoo {
 		loop = t.loops.probeCuckoo
 	}
@@ -181,7 +182,8 @@ func (m *Matches) reset(rows int) {
 // with that one in m. It reports false if a cuckoo table ran into a cycle, which leaves the table of no use.
 func (t *OpenTable[W]) Insert(m *Matches, words []W, rows []uint32) bool {
 	rows = first(rows, len(words))
-	loop, done, steps := t.loops.insert, 0, 0
+	var done, steps int
+	loop := t.loops.insert
 	if t.scheme == OpenCuckoo {
 		loop = t.loops.insertCuckoo
 	}

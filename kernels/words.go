@@ -50,7 +50,8 @@ func FilterBits(word uint32, length int) [4]uint32 {
 // of its own is clear (Polychroniou et al., 2015, section 6).
 func (s *Set) ProbeFilter(m *Matches, words, filter []uint32) {
 	needPowerOfTwo(len(filter))
-	done, steps, lanes, wrap := 0, 0, s.lanesOf(4), uint32(32*len(filter)-1)
+	var done, steps int
+	lanes, wrap := s.lanesOf(4), uint32(32*len(filter)-1)
 	if m.reset(len(words)); s.probeBits != nil {
 		done, m.count, steps, m.Active = s.probeBits(&m.lists, words, lanes, filter, uint64(wrap))
 		m.Lanes = steps * lanes

@@ -133,7 +133,7 @@ func (b *Builder) appendDecimals(out []types.Decimal, src *Vector) {
 	var bytes int64
 	for i := range out {
 		out[i] = src.DecimalAt(i)
-		bytes += int64(out[i].HeapBytes())
+		bytes += out[i].HeapBytes()
 	}
 	b.chargeHeap(bytes)
 }

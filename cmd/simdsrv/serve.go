@@ -88,10 +88,12 @@ func serve(ctx context.Context, o options, log *slog.Logger, stdout io.Writer) (
 
 // unlessStopped drops the error of a start that a signal has cut short.
 func unlessStopped(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
+	select {
+	case <-ctx.Done():
 		return nil
+	default:
+		return err
 	}
-	return err
 }
 
 func serverConfig(o options, log *slog.Logger) (server.Config, error) {

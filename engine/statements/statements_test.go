@@ -8,8 +8,8 @@ import (
 
 func TestRunsAddUp(t *testing.T) {
 	var table Table
-	for _, ms := range []time.Duration{2, 4, 4, 4, 5, 5, 7, 9} {
-		table.Add(Key{Query: 1}, "q", ms*time.Millisecond, 3)
+	for _, ms := range []int{2, 4, 4, 4, 5, 5, 7, 9} {
+		table.Add(Key{Query: 1}, "q", time.Duration(ms)*time.Millisecond, 3)
 	}
 	e := table.Entries()[0]
 	got := []float64{float64(e.Calls), float64(e.Rows), e.Min, e.Max, e.Mean, e.Total(), e.Deviation()}

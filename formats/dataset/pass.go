@@ -110,7 +110,8 @@ func (c *cutter) cut(p *part) error {
 
 // fill is io.ReadFull, except that io.ErrUnexpectedEOF can only be the reader's own.
 func fill(r io.Reader, into []byte) (n int, err error) {
-	for more := 0; n < len(into) && err == nil; n += more {
+	var more int
+	for ; n < len(into) && err == nil; n += more {
 		more, err = r.Read(into[n:])
 	}
 	return n, err

@@ -90,8 +90,8 @@ func (in *Input) seekable(r io.Reader) (_ io.ReaderAt, size int64, err error) {
 	var held blocks
 	for {
 		block := vector.Alloc[byte](in.Storage.Account, blockBytes)
-		n := 0
-		for more := 0; n < len(block) && err == nil; n += more {
+		var n, more int
+		for ; n < len(block) && err == nil; n += more {
 			more, err = r.Read(block[n:])
 		}
 		if held, size = append(held, block[:n]), size+int64(n); errors.Is(err, io.EOF) {

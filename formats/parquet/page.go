@@ -116,6 +116,7 @@ func (c *column) start(n int, repetitions, definitions []byte, encoding format.E
 	c.left, c.unpaged = n, c.unpaged-int64(n)
 	c.repetitions.reset(repetitions, 1)
 	c.definitions.reset(definitions, bits.Len32(uint32(c.field.present)))
+	//nolint:staticcheck // Older writers use the deprecated encoding.
 	switch c.isCoded = encoding == format.RLEDictionary || encoding == format.PlainDictionary; {
 	case len(data) == 0: // all are NULL
 		c.isCoded, c.plain = false, data

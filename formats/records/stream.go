@@ -132,7 +132,7 @@ func IsWestern(r io.Reader) (bool, error) {
 			}
 			run = run[:0]
 		}
-		if err != nil {
+		if errors.Is(err, io.EOF) {
 			return 4*inRuns <= high, nil
 		}
 	}

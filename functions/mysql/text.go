@@ -128,7 +128,8 @@ func substringIndex(s, delimiter string, n int64) string {
 		return ""
 	}
 	if n > 0 {
-		rest, found := s, true
+		var found bool
+		rest := s
 		for ; n > 0; n-- {
 			if _, rest, found = strings.Cut(rest, delimiter); !found {
 				return s

@@ -104,7 +104,7 @@ func OpenPieces(w *operators.Worker, n Node) Pieces {
 func (n *choiceNode) open(s *scope) evaluator {
 	pieces, merged := n.openPieces(s), newMerger(s)
 	var whole *vector.Vector
-	collect := func(p Piece) error {
+	collect := func(p Piece) error { //nolint:unparam // Other takers of pieces can fail.
 		if len(p.Positions) == len(merged.source) && p.Values.Nulls == nil {
 			whole = p.Values
 		} else {

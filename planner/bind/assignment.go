@@ -34,10 +34,11 @@ func (s *scope) updatedRow(c *change, old *item, set []ast.Assignment, applies p
 		if col.Identity == catalog.IdentityAlways || col.Generated != "" {
 			panic(errGenerated(col, `column "%s" can only be updated to DEFAULT`))
 		}
-		if a.Part == 1 {
-			parts = s.assignedParts(c, a, applies)
-		} else if a.Part == 0 {
+		switch a.Part {
+		case 0:
 			parts = []operand{s.operand(a.Value)}
+		case 1:
+			parts = s.assignedParts(c, a, applies)
 		}
 		values[i], parts = s.assignAt(values[i], a, parts[0], col), parts[1:]
 	}

@@ -30,11 +30,11 @@ func typeName(name string, mods ...int32) ast.TypeName {
 }
 
 // cast converts e, unless that is just what it does itself.
-func cast(e ast.Expr, name string, mods ...int32) ast.Expr {
-	if c, ok := e.(*ast.Cast); ok && c.Type.Name.Name == name && mods == nil {
+func cast(e ast.Expr, name string) ast.Expr {
+	if c, ok := e.(*ast.Cast); ok && c.Type.Name.Name == name {
 		return e
 	}
-	return &ast.Cast{Arg: e, Type: typeName(name, mods...)}
+	return &ast.Cast{Arg: e, Type: typeName(name)}
 }
 
 // call calls one of PostgreSQL's functions.

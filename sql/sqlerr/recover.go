@@ -13,7 +13,7 @@ type Panic struct {
 
 func (p *Panic) Error() string { return fmt.Sprintf("internal error: %v", p.Value) }
 
-// Recover, when deferred, turns a panic into *err. Every goroutine that works for a statement defers it.
+// Recover turns a panic into *err. Every goroutine that works for a statement defers it.
 // A panic with an *Error is an ordinary failure from code too deep to return one, such as an allocation.
 func Recover(err *error) {
 	switch r := recover().(type) {

@@ -70,7 +70,8 @@ func (st *Style) appendTimestamp(dst []byte, ts int64, zone *time.Location) []by
 	}
 	date, timeOfDay := SplitTimestamp(ts)
 	if st.Dates == PostgresDates {
-		layout, year := "Mon Jan 02 ", 0
+		var year int
+		layout := "Mon Jan 02 "
 		if st.Order == DMY {
 			layout = "Mon 02 Jan "
 		}

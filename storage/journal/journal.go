@@ -63,7 +63,7 @@ func (s State) Bytes() int64 { return s.End - headerSize }
 // New returns the contents of a new journal with the given records, none of which is empty.
 func New(h Header, records ...[]byte) ([]byte, State) {
 	var salt [8]byte
-	rand.Read(salt[:]) //nolint:errcheck // It never fails.
+	rand.Read(salt[:])
 	h.salt = binary.LittleEndian.Uint64(salt[:])
 	data := h.append(nil)
 	for _, record := range records {

@@ -91,7 +91,7 @@ func (in *inputs) seekable(name string) (path string, err error) {
 	}
 	inner, compression, err := records.Decompress(file)
 	if err != nil {
-		return path, nil //nolint:nilerr // The survey meets it again, and explains it.
+		return path, nil // The survey meets it again, and explains it.
 	}
 	defer inner.Close() //nolint:errcheck // Reading tells of any damage.
 	var start strings.Builder
