@@ -84,8 +84,9 @@ func (b *Builder) Build() *Segment {
 	s := &Segment{Rows: b.rows, Columns: make([]*Column, len(b.texts))}
 	for i := range s.Columns {
 		var c *Column
+		var charged int64
 		if b.texts[i] != nil {
-			c = b.texts[i].build()
+			c, charged = b.texts[i].build()
 		} else {
 			c = encodeNumbers(b.k, &b.numbers[i].Vector)
 			b.numbers[i].Clear()
@@ -96,7 +97,7 @@ func (b *Builder) Build() *Segment {
 			c.derived.sketch.addColumn(c, s.Rows)
 			c.bytes += sketchRegisters
 		}
-		b.account.Charge(c.bytes + c.dictBytes)
+		b.account.Charge(c.bytes + c.dictBytes - charged)
 		s.Columns[i] = c
 	}
 	b.rows = 0

@@ -193,20 +193,23 @@ func (b *textBuilder) spellOut() {
 	b.coded = false
 }
 
-// build encodes the rows and empties the builder.
-func (b *textBuilder) build() *Column {
-	c := newColumn(types.RepString, b.nulls)
+// build encodes the rows and empties the builder. It charges for the text before it copies that, and returns how much.
+func (b *textBuilder) build() (c *Column, charged int64) {
+	c, charged = newColumn(types.RepString, b.nulls), int64(len(b.held.bytes))
+	b.account.Charge(charged)
 	if b.coded && !b.buildCodes(c) {
 		b.spellOut()
 	}
 	if !b.coded {
+		b.account.Charge(int64(len(b.held.bytes)) - charged)
+		charged = int64(len(b.held.bytes))
 		c.Slab, c.Offsets = string(b.held.bytes), slices.Clone(b.held.offsets)
 		c.bytes += int64(len(c.Slab)) + bytesOf(c.Offsets)
 	}
 	b.held.bytes, b.held.offsets = b.held.bytes[:0], b.held.offsets[:0]
 	b.rows, b.size, b.nulls, b.codes, b.slots = 0, 0, b.nulls[:0], b.codes[:0], b.slots[:0]
 	b.coded = b.compare != nil
-	return c
+	return c, charged
 }
 
 // buildCodes gives c a dictionary and codes, unless the strings repeat too little or cannot be ordered strictly.

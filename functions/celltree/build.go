@@ -154,7 +154,7 @@ func (m move) slot(s uint32) uint32 {
 
 // assemble copies the top and the branches below its openings into the tree.
 func (b *builder) assemble(open []opening, below []*branch) error {
-	t, all := b.tree, append(below, b.top) //nolint:gocritic // Nothing else uses below.
+	t, all := b.tree, append(below, b.top)
 	moves, added := make([]move, len(all)), counts{}
 	for i, own := range below {
 		moves[i] = move{base: own.base, by: added}
