@@ -1,7 +1,6 @@
 package vector
 
 import (
-	"math/bits"
 	"sync"
 	"sync/atomic"
 	"unsafe"
@@ -15,8 +14,9 @@ type Pool struct {
 	limit int64
 	guard Guard
 	used  atomic.Int64
-	// free has a list for each size class. The collector empties the lists that go unused.
-	free [64 * classSteps]sync.Pool
+	// words has the free blocks for plain numbers, and typed has a *freeLists for each type with pointers.
+	words freeLists
+	typed sync.Map
 }
 
 // Guard says whether the process has room for more memory, which may be allocated already.
@@ -87,11 +87,6 @@ type Account struct {
 	blocks map[unsafe.Pointer]*block
 }
 
-type block struct {
-	words []uint64
-	class int
-}
-
 // NewAccount opens an account. The caller closes it.
 func (p *Pool) NewAccount() *Account { return &Account{pool: p} }
 
@@ -148,90 +143,8 @@ func (a *Account) Close() {
 	a.mu.Lock()
 	defer a.mu.Unlock()
 	for _, b := range a.blocks {
-		a.pool.free[b.class].Put(b)
+		b.recycle()
 	}
 	a.blocks = nil
 	a.Release(a.used.Load())
-}
-
-const (
-	// pooledBytes is the size from which blocks are worth pooling.
-	pooledBytes = 16 << 10
-	// classSteps size classes divide each doubling, which bounds the waste at a quarter.
-	classSteps = 4
-)
-
-// sizeClass rounds bytes, at least pooledBytes, up to the size of its class.
-func sizeClass(bytes int) (class, size int) {
-	shift := bits.Len(uint(bytes-1)) - 3
-	steps := (bytes-1)>>shift + 1
-	return shift*classSteps + steps - classSteps - 1, steps << shift
-}
-
-// Alloc returns n elements with undefined contents. Large slices of plain numbers come from the pool, and
-// start on a cache line.
-func Alloc[T any](a *Account, n int) []T {
-	bytes := n * sizeOf[T]()
-	if a == nil || bytes < pooledBytes || !pointerFree[T]() {
-		a.Charge(int64(bytes))
-		return make([]T, n)
-	}
-	class, size := sizeClass(bytes)
-	b, _ := a.pool.free[class].Get().(*block)
-	if err := a.charge(int64(size), b != nil); err != nil {
-		panic(err)
-	}
-	if b == nil {
-		b = &block{words: make([]uint64, size/8), class: class}
-		adviseHugePages(cast[byte](b.words))
-	}
-	a.mu.Lock()
-	defer a.mu.Unlock()
-	if a.blocks == nil {
-		a.blocks = map[unsafe.Pointer]*block{}
-	}
-	a.blocks[unsafe.Pointer(&b.words[0])] = b
-	return cast[T](b.words)[:n]
-}
-
-// AllocZeroed is Alloc with the elements cleared.
-func AllocZeroed[T any](a *Account, n int) []T {
-	s := Alloc[T](a, n)
-	clear(s)
-	return s
-}
-
-// Grow returns s, which is nil or came from Alloc, extended with zeros to at least n elements.
-func Grow[S ~[]T, T any](a *Account, s S, n int) S {
-	had := len(s)
-	if n <= had {
-		return s
-	}
-	if n > cap(s) {
-		grown := Alloc[T](a, max(n, 2*cap(s)))
-		copy(grown, s)
-		Free(a, s)
-		s = grown
-	}
-	s = s[:n]
-	clear(s[had:])
-	return s
-}
-
-// Free gives back a slice from Alloc before the account closes. Its start and capacity must be unchanged.
-func Free[S ~[]T, T any](a *Account, s S) {
-	if a == nil || cap(s) == 0 {
-		return
-	}
-	bytes := cap(s) * sizeOf[T]()
-	start := unsafe.Pointer(unsafe.SliceData(s))
-	a.mu.Lock()
-	b := a.blocks[start]
-	delete(a.blocks, start)
-	a.mu.Unlock()
-	if b != nil {
-		bytes = 8 * len(b.words)
-		a.pool.free[b.class].Put(b)
-	}
-	a.Release(int64(bytes))
 }

@@ -148,6 +148,24 @@ func TestAccountRefusesWhatPassesTheLimitAndGivesAllBack(t *testing.T) {
 	}
 }
 
+func TestBlocksWithPointersComeBackEmpty(t *testing.T) {
+	pool := vector.NewPool(1 << 30)
+	for range 10 {
+		account := pool.NewAccount()
+		freed, held := vector.Alloc[string](account, 5000), vector.Alloc[types.Value](account, 5000)
+		for i := range freed {
+			if freed[i] != "" || held[i].Str != "" {
+				t.Fatalf("element %d still has a value", i)
+			}
+			freed[i], held[i].Str = "a", "b"
+		}
+		vector.Free(account, freed)
+		if account.Close(); pool.Used() != 0 {
+			t.Fatalf("%d bytes are still counted", pool.Used())
+		}
+	}
+}
+
 func TestInternedStringsOutliveTheBatch(t *testing.T) {
 	var v vector.Vector
 	var kept, want []string

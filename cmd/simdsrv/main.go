@@ -61,6 +61,9 @@ func run(ctx context.Context, args []string, getenv func(string) string, stdout,
 	if getenv("GOMEMLIMIT") == "" {
 		debug.SetMemoryLimit(resident.NewGuard(o.memoryLimit).SoftLimit())
 	}
+	if getenv("GOGC") == "" {
+		resident.PaceCollector()
+	}
 	log := slog.New(slog.NewTextHandler(stderr, nil))
 	if o.logFormat == jsonFormat {
 		log = slog.New(slog.NewJSONHandler(stderr, nil))
