@@ -3,7 +3,7 @@
 #include "textflag.h"
 
 // func sumIntsAVX2(src []int64) int64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·sumIntsAVX2(SB), $0-32
 	MOVQ         src_base+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
@@ -23,21 +23,23 @@ TEXT ·sumIntsAVX2(SB), $0-32
 	JZ           done2
 
 loop1:
-	VMOVDQU (AX), Y4
-	VPADDQ  Y4, Y0, Y0
-	VMOVDQU Y0, Y0
-	VMOVDQU 32(AX), Y4
-	VPADDQ  Y4, Y1, Y1
-	VMOVDQU Y1, Y1
-	VMOVDQU 64(AX), Y4
-	VPADDQ  Y4, Y2, Y2
-	VMOVDQU Y2, Y2
-	VMOVDQU 96(AX), Y4
-	VPADDQ  Y4, Y3, Y3
-	VMOVDQU Y3, Y3
-	ADDQ    $+128, AX
-	SUBQ    $0x10, CX
-	JG      loop1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	VMOVDQU    (AX), Y4
+	VPADDQ     Y4, Y0, Y0
+	VMOVDQU    Y0, Y0
+	VMOVDQU    32(AX), Y4
+	VPADDQ     Y4, Y1, Y1
+	VMOVDQU    Y1, Y1
+	VMOVDQU    64(AX), Y4
+	VPADDQ     Y4, Y2, Y2
+	VMOVDQU    Y2, Y2
+	VMOVDQU    96(AX), Y4
+	VPADDQ     Y4, Y3, Y3
+	VMOVDQU    Y3, Y3
+	ADDQ       $+128, AX
+	SUBQ       $0x10, CX
+	JG         loop1
 
 done2:
 	VPADDQ  Y1, Y0, Y0
@@ -53,7 +55,7 @@ done2:
 	RET
 
 // func minMaxAVX2(src []int64) (lo int64, hi int64)
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·minMaxAVX2(SB), $0-40
 	MOVQ         src_base+0(FP), AX
 	MOVQ         $0x7fffffffffffffff, CX
@@ -85,37 +87,39 @@ TEXT ·minMaxAVX2(SB), $0-40
 	JZ           done2
 
 loop1:
-	VMOVDQU   (AX), Y8
-	VPCMPGTQ  Y8, Y0, Y9
-	VBLENDVPD Y9, Y8, Y0, Y0
-	VMOVDQU   Y0, Y0
-	VPCMPGTQ  Y8, Y4, Y9
-	VBLENDVPD Y9, Y4, Y8, Y4
-	VMOVDQU   Y4, Y4
-	VMOVDQU   32(AX), Y8
-	VPCMPGTQ  Y8, Y1, Y9
-	VBLENDVPD Y9, Y8, Y1, Y1
-	VMOVDQU   Y1, Y1
-	VPCMPGTQ  Y8, Y5, Y9
-	VBLENDVPD Y9, Y5, Y8, Y5
-	VMOVDQU   Y5, Y5
-	VMOVDQU   64(AX), Y8
-	VPCMPGTQ  Y8, Y2, Y9
-	VBLENDVPD Y9, Y8, Y2, Y2
-	VMOVDQU   Y2, Y2
-	VPCMPGTQ  Y8, Y6, Y9
-	VBLENDVPD Y9, Y6, Y8, Y6
-	VMOVDQU   Y6, Y6
-	VMOVDQU   96(AX), Y8
-	VPCMPGTQ  Y8, Y3, Y9
-	VBLENDVPD Y9, Y8, Y3, Y3
-	VMOVDQU   Y3, Y3
-	VPCMPGTQ  Y8, Y7, Y9
-	VBLENDVPD Y9, Y7, Y8, Y7
-	VMOVDQU   Y7, Y7
-	ADDQ      $+128, AX
-	SUBQ      $0x10, CX
-	JG        loop1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	VMOVDQU    (AX), Y8
+	VPCMPGTQ   Y8, Y0, Y9
+	VBLENDVPD  Y9, Y8, Y0, Y0
+	VMOVDQU    Y0, Y0
+	VPCMPGTQ   Y8, Y4, Y9
+	VBLENDVPD  Y9, Y4, Y8, Y4
+	VMOVDQU    Y4, Y4
+	VMOVDQU    32(AX), Y8
+	VPCMPGTQ   Y8, Y1, Y9
+	VBLENDVPD  Y9, Y8, Y1, Y1
+	VMOVDQU    Y1, Y1
+	VPCMPGTQ   Y8, Y5, Y9
+	VBLENDVPD  Y9, Y5, Y8, Y5
+	VMOVDQU    Y5, Y5
+	VMOVDQU    64(AX), Y8
+	VPCMPGTQ   Y8, Y2, Y9
+	VBLENDVPD  Y9, Y8, Y2, Y2
+	VMOVDQU    Y2, Y2
+	VPCMPGTQ   Y8, Y6, Y9
+	VBLENDVPD  Y9, Y6, Y8, Y6
+	VMOVDQU    Y6, Y6
+	VMOVDQU    96(AX), Y8
+	VPCMPGTQ   Y8, Y3, Y9
+	VBLENDVPD  Y9, Y8, Y3, Y3
+	VMOVDQU    Y3, Y3
+	VPCMPGTQ   Y8, Y7, Y9
+	VBLENDVPD  Y9, Y7, Y8, Y7
+	VMOVDQU    Y7, Y7
+	ADDQ       $+128, AX
+	SUBQ       $0x10, CX
+	JG         loop1
 
 done2:
 	VPCMPGTQ  Y1, Y0, Y8
@@ -1929,7 +1933,7 @@ DATA all32x6<>+56(SB)/8, $0x0000000600000006
 GLOBL all32x6<>(SB), RODATA|NOPTR, $64
 
 // func sumIntsAVX512(src []int64) int64
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·sumIntsAVX512(SB), $0-32
 	MOVQ         src_base+0(FP), AX
 	MOVQ         $0x0000000000000000, CX
@@ -1943,15 +1947,17 @@ TEXT ·sumIntsAVX512(SB), $0-32
 	JZ           done2
 
 loop1:
-	VMOVDQU64 (AX), Z2
-	VPADDQ    Z2, Z0, Z0
-	VMOVDQU64 Z0, Z0
-	VMOVDQU64 64(AX), Z2
-	VPADDQ    Z2, Z1, Z1
-	VMOVDQU64 Z1, Z1
-	ADDQ      $+128, AX
-	SUBQ      $0x10, CX
-	JG        loop1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	VMOVDQU64  (AX), Z2
+	VPADDQ     Z2, Z0, Z0
+	VMOVDQU64  Z0, Z0
+	VMOVDQU64  64(AX), Z2
+	VPADDQ     Z2, Z1, Z1
+	VMOVDQU64  Z1, Z1
+	ADDQ       $+128, AX
+	SUBQ       $0x10, CX
+	JG         loop1
 
 done2:
 	VPADDQ     Z1, Z0, Z0
@@ -1967,7 +1973,7 @@ done2:
 	RET
 
 // func minMaxAVX512(src []int64) (lo int64, hi int64)
-// Requires: AVX, AVX512F
+// Requires: AVX, AVX512F, MMX+
 TEXT ·minMaxAVX512(SB), $0-40
 	MOVQ         src_base+0(FP), AX
 	MOVQ         $0x7fffffffffffffff, CX
@@ -1987,19 +1993,21 @@ TEXT ·minMaxAVX512(SB), $0-40
 	JZ           done2
 
 loop1:
-	VMOVDQU64 (AX), Z4
-	VPMINSQ   Z4, Z0, Z0
-	VMOVDQU64 Z0, Z0
-	VPMAXSQ   Z4, Z2, Z2
-	VMOVDQU64 Z2, Z2
-	VMOVDQU64 64(AX), Z4
-	VPMINSQ   Z4, Z1, Z1
-	VMOVDQU64 Z1, Z1
-	VPMAXSQ   Z4, Z3, Z3
-	VMOVDQU64 Z3, Z3
-	ADDQ      $+128, AX
-	SUBQ      $0x10, CX
-	JG        loop1
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	VMOVDQU64  (AX), Z4
+	VPMINSQ    Z4, Z0, Z0
+	VMOVDQU64  Z0, Z0
+	VPMAXSQ    Z4, Z2, Z2
+	VMOVDQU64  Z2, Z2
+	VMOVDQU64  64(AX), Z4
+	VPMINSQ    Z4, Z1, Z1
+	VMOVDQU64  Z1, Z1
+	VPMAXSQ    Z4, Z3, Z3
+	VMOVDQU64  Z3, Z3
+	ADDQ       $+128, AX
+	SUBQ       $0x10, CX
+	JG         loop1
 
 done2:
 	VPMINSQ    Z1, Z0, Z0

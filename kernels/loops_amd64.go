@@ -507,6 +507,9 @@ func member32AVX512(bits []uint64, src []uint32, lo int64, span uint32, start ui
 func member64AVX512(bits []uint64, src []int64, lo int64, span uint32, start uint32, set []uint64)
 
 //go:noescape
+func inSet16AVX512(bits []uint64, src []uint16, lo uint16, span uint16, start uint16, set [32]uint64)
+
+//go:noescape
 func bloomProbeAVX512(bits []uint64, hashes []uint64, filter []uint64)
 
 //go:noescape
@@ -991,6 +994,7 @@ func (s *Set) installAVX512() {
 	s.member16 = member16AVX512
 	s.member32 = member32AVX512
 	s.member64 = member64AVX512
+	s.inSet16 = inSet16AVX512
 	s.bloomProbe = bloomProbeAVX512
 	s.select8 = select8AVX512
 	s.select16 = select16AVX512

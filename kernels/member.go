@@ -9,6 +9,8 @@ type memberLoop[T any] func(bits []uint64, src []T, lo int64, span, start uint32
 type memberLoops struct {
 	// inSet8 takes a copy of the set, because a pointer given to a func value escapes to the heap.
 	inSet8     func(bits []uint64, src []uint8, set [4]uint64)
+	// inSet16 is member16 for a set that fits in registers. Only AVX-512 has it.
+	inSet16    func(bits []uint64, src []uint16, lo, span, start uint16, set [smallSetWords]uint64)
 	member16   memberLoop[uint16]
 	member32   memberLoop[uint32]
 	member64   memberLoop[int64]
@@ -55,7 +57,19 @@ func (s *Set) Member8(bits []uint64, src []uint8, offset int64, set []uint64) {
 
 // Member16 is Member8 for 16-bit values.
 func (s *Set) Member16(bits []uint64, src []uint16, offset int64, set []uint64) {
-	runNarrowMember(s.member16, bits, src, offset, set)
+	runNarrowMember(s.member16BySize, bits, src, offset, set)
+}
+
+const smallSetWords = 32
+
+func (s *Set) member16BySize(bits []uint64, src []uint16, lo int64, span, start uint32, set []uint64) {
+	if s.inSet16 == nil || int64(start%64)+int64(span) >= 64*smallSetWords || lo+int64(span) > math.MaxUint16 {
+		s.member16(bits, src, lo, span, start, set)
+		return
+	}
+	var small [smallSetWords]uint64
+	copy(small[:], set[start/64:])
+	s.inSet16(bits, src, uint16(lo), uint16(span), uint16(start%64), small)
 }
 
 // Member32 is Member8 for 32-bit values.

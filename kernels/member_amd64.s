@@ -3431,6 +3431,90 @@ done2:
 	VZEROUPPER
 	RET
 
+// func inSet16AVX512(bits []uint64, src []uint16, lo uint16, span uint16, start uint16, set [32]uint64)
+// Requires: AVX, AVX512BW, AVX512F, MMX+
+TEXT ·inSet16AVX512(SB), $0-312
+	MOVQ         src_base+24(FP), AX
+	LEAQ         set_0+56(FP), CX
+	VMOVDQU64    (CX), Z0
+	VMOVDQU64    64(CX), Z1
+	VMOVDQU64    128(CX), Z2
+	VMOVDQU64    192(CX), Z3
+	MOVWLZX      lo+48(FP), CX
+	VMOVQ        CX, X4
+	VPBROADCASTW X4, Z4
+	MOVWLZX      span+50(FP), CX
+	VMOVQ        CX, X5
+	VPBROADCASTW X5, Z5
+	MOVWLZX      start+52(FP), CX
+	VMOVQ        CX, X6
+	VPBROADCASTW X6, Z6
+	MOVQ         $0x000000000000000f, CX
+	VMOVQ        CX, X7
+	VPBROADCASTW X7, Z7
+	MOVQ         $0x0000000000000001, CX
+	VMOVQ        CX, X8
+	VPBROADCASTW X8, Z8
+	MOVQ         $0x0000000000000400, CX
+	VMOVQ        CX, X9
+	VPBROADCASTW X9, Z9
+	MOVQ         bits_base+0(FP), CX
+	MOVQ         src_len+32(FP), DX
+	TESTQ        DX, DX
+	JZ           done2
+
+loop1:
+	MOVQ       (CX), BX
+	TESTQ      BX, BX
+	JZ         dead3
+	PREFETCHT1 4096(AX)
+	PREFETCHT1 4160(AX)
+	VMOVDQU64  (AX), Z10
+	VPSUBW     Z4, Z10, Z10
+	VPADDW     Z6, Z10, Z11
+	VPSRLW     $0x04, Z11, Z12
+	VPSRLW     $0x04, Z11, Z13
+	VPERMI2W   Z1, Z0, Z12
+	VPERMI2W   Z3, Z2, Z13
+	VPTESTMW   Z9, Z11, K1
+	VMOVDQU16  Z13, K1, Z12
+	VPANDQ     Z7, Z11, Z11
+	VPSRLVW    Z11, Z12, Z11
+	VPTESTMW   Z8, Z11, K1
+	VPMINUW    Z5, Z10, Z11
+	VPCMPEQW   Z10, Z11, K2
+	KANDQ      K1, K2, K1
+	KMOVQ      K1, BX
+	VMOVDQU64  64(AX), Z10
+	VPSUBW     Z4, Z10, Z10
+	VPADDW     Z6, Z10, Z11
+	VPSRLW     $0x04, Z11, Z12
+	VPSRLW     $0x04, Z11, Z13
+	VPERMI2W   Z1, Z0, Z12
+	VPERMI2W   Z3, Z2, Z13
+	VPTESTMW   Z9, Z11, K1
+	VMOVDQU16  Z13, K1, Z12
+	VPANDQ     Z7, Z11, Z11
+	VPSRLVW    Z11, Z12, Z11
+	VPTESTMW   Z8, Z11, K1
+	VPMINUW    Z5, Z10, Z11
+	VPCMPEQW   Z10, Z11, K2
+	KANDQ      K1, K2, K1
+	KMOVQ      K1, SI
+	SHLQ       $0x20, SI
+	ORQ        SI, BX
+	ANDQ       BX, (CX)
+
+dead3:
+	ADDQ $+128, AX
+	ADDQ $0x08, CX
+	SUBQ $0x40, DX
+	JG   loop1
+
+done2:
+	VZEROUPPER
+	RET
+
 // func bloomProbeAVX512(bits []uint64, hashes []uint64, filter []uint64)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, MMX+
 TEXT ·bloomProbeAVX512(SB), $576-72

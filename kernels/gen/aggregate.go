@@ -47,6 +47,7 @@ func (e *emitter) reduce(reductions ...reduction) {
 		}
 	}
 	e.loop("src", blockRows, []cursor{src}, func() {
+		e.readAhead(src, blockRows)
 		for i := range accumulators[0] {
 			v := e.load(src.at(i * e.lanes(8)))
 			for r, reduction := range reductions {

@@ -3,7 +3,12 @@ package main
 func (e *emitter) hashing() {
 	e.kernel("hashInts", "(dst []uint64, src []int64, seed uint64)", func() {
 		dst, src, seed, mix := e.slice("dst", 8), e.slice("src", 8), e.broadcastParam(8, "seed"), e.mixer()
-		e.mapRows("src", []cursor{dst, src}, func(row int) vector { return mix(e.xor(seed, src.at(row))) })
+		e.mapRows("src", []cursor{dst, src}, func(row int) vector {
+			if row == 0 {
+				e.readAhead(src, blockRows)
+			}
+			return mix(e.xor(seed, src.at(row)))
+		})
 	})
 	e.kernel("combineInts", "(hashes []uint64, src []int64)", func() {
 		hashes, src, mix := e.slice("hashes", 8), e.slice("src", 8), e.mixer()

@@ -11,6 +11,9 @@ func (e *emitter) members() {
 		signature := fmt.Sprintf("(bits []uint64, src []%s, lo int64, span, start uint32, set []uint64)", w.goType())
 		e.kernel(fmt.Sprint("member", w.bits()), signature, func() { e.member(w) })
 	}
+	if e.evex {
+		e.kernel("inSet16", "(bits []uint64, src []uint16, lo, span, start uint16, set [32]uint64)", e.inSet16)
+	}
 	e.kernel("bloomProbe", "(bits, hashes, filter []uint64)", e.bloomProbe)
 }
 
@@ -37,6 +40,33 @@ func (e *emitter) inSet8() {
 			found := e.or(e.apply(e.VPSHUFB, low, index), e.apply(e.VPSHUFB, high, e.xor(index, top)))
 			wanted := e.apply(e.VPSHUFB, powers, e.and(v, seven))
 			return e.equal(1, e.and(found, wanted), wanted)
+		})
+	})
+}
+
+// inSet16 keeps the set in four registers, as 128 words of 16 bits, and permutes each pair of them.
+func (e *emitter) inSet16() {
+	firstWord, err := e.Param("set").Index(0).Resolve()
+	must(err)
+	src, set := e.slice("src", 2), cursor{e.address(firstWord.Addr), 2}
+	var quarters [4]vector
+	for i := range quarters {
+		quarters[i] = e.load(set.at(i * e.lanes(2)))
+	}
+	lo, span, start := e.broadcastParam(2, "lo"), e.broadcastParam(2, "span"), e.broadcastParam(2, "start")
+	low4, one, upperHalf := e.constant(2, 15), e.constant(2, 1), e.constant(2, 1024)
+	e.filter("src", []cursor{src}, func(scalar) scalar {
+		return e.collect(2, func(row int) mask {
+			distance := e.sub(2, e.load(src.at(row)), lo)
+			position := e.add(2, distance, start)
+			words, upperWords := e.apply(e.VPSRLW, position, imm(4)), e.apply(e.VPSRLW, position, imm(4))
+			e.VPERMI2W(quarters[1], quarters[0], words)
+			e.VPERMI2W(quarters[3], quarters[2], upperWords)
+			upper, found := e.K(), e.K()
+			e.VPTESTMW(upperHalf, position, upper)
+			e.VMOVDQU16(upperWords, upper, words)
+			e.VPTESTMW(one, e.apply(e.VPSRLVW, words, e.and(position, low4)), found)
+			return e.both(found, e.equal(2, e.apply(e.VPMINUW, distance, span), distance))
 		})
 	})
 }

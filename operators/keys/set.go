@@ -14,6 +14,8 @@ import (
 type IntSet struct {
 	// Range bounds the members.
 	Range Range
+	// IsRange says that all the integers within the bounds are members, as the dates of a month are.
+	IsRange bool
 	// Bits, unless it is nil, has a bit for each integer from Range.Lo on.
 	Bits  vector.Bitmap
 	bloom []uint64
@@ -64,12 +66,14 @@ func NewIntSet(r *operators.Run, v *vector.Vector, bounds Range) (*IntSet, error
 		r.Usage.Chose("bloom_filter", string(tuning.BloomBlocked))
 		s.bloom = vector.AllocZeroed[uint64](r.Memory, PowerOfTwo(vector.Words(v.N*bloomBitsPerMember)))
 	}
-	return s, r.Each(operators.MorselCount(v.N), func(w *operators.Worker, morsel int) error {
+	err := r.Each(operators.MorselCount(v.N), func(w *operators.Worker, morsel int) error {
 		return w.Batches(morsel, v.N, func(from, count int) error {
 			add(v, from, from+count)
 			return nil
 		})
 	})
+	s.IsRange = s.Bits != nil && bounds.Span() < uint64(v.N) && uint64(r.Kernels.Count(s.Bits)) == bounds.Span()+1
+	return s, err
 }
 
 // addToBitmap gathers a word's bits before it writes them, as keys often come in order.
@@ -107,6 +111,8 @@ func setBits(word *uint64, bits uint64) {
 // Keep clears the bits of values that are not members. It returns hashes, its scratch space, for reuse.
 func (s *IntSet) Keep(k *kernels.Set, bits vector.Bitmap, values []int64, hashes []uint64) []uint64 {
 	switch {
+	case s.IsRange:
+		k.RangeInts(bits, values, s.Range.Lo, s.Range.Hi)
 	case s.Bits != nil:
 		k.MemberInts(bits, values, -s.Range.Lo, s.Bits)
 	case s.bloom != nil:

@@ -135,6 +135,10 @@ func (a Among) excludes(c *segment.Column) bool {
 
 func (a Among) apply(r *reader, s *step, live int) (bool, error) {
 	c := r.stored(s)
+	if a.Set.IsRange {
+		r.keepRange(c, a.Set.Range.Intersect(boundsOf(c)))
+		return true, nil
+	}
 	if a.Set.Bits != nil && (c.U8 != nil || live*sparseMembers >= r.morsel.rows) {
 		r.keepMembers(c, a.Set.Bits, a.Set.Range.Lo)
 		return true, nil
