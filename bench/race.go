@@ -100,6 +100,9 @@ func (r *race) prepareServer(ctx context.Context) (err error) {
 	}
 	r.cleanups = append(r.cleanups, r.server.Close)
 	if !r.loaded {
+		if err := r.readFiles(); err != nil {
+			return err
+		}
 		start := time.Now()
 		if err := r.server.Load(ctx, r.data.Workload, r.data.CSV); err != nil {
 			return err
@@ -112,6 +115,21 @@ func (r *race) prepareServer(ctx context.Context) (err error) {
 		slog.Info("server", "tier", r.report.facts.Tier, "table_mb", int(r.report.facts.TableBytes/1e6))
 	}
 	return err
+}
+
+// readFiles brings the CSV files into the page cache, so that no load is timed with the disk.
+func (r *race) readFiles() error {
+	for _, table := range r.data.Workload.Tables() {
+		file, err := os.Open(r.data.CSV(table))
+		if err != nil {
+			return err
+		}
+		_, err = io.Copy(io.Discard, file)
+		if err := errors.Join(err, file.Close()); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 func (r *race) startServer(ctx context.Context) error {

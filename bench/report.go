@@ -10,7 +10,7 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/bench/target"
 )
 

@@ -26,22 +26,24 @@ const (
 type sizeUp struct {
 	load, queries, scan, read time.Duration
 	// alone and together are the times for the same work from one client, and from several.
-	alone, together    time.Duration
-	tables, peak, need float64
+	alone, together time.Duration
+	// serial and parallel are the queries' times with one thread and with all. The loops are the same for plain code.
+	serial, parallel, serialLoop, parallelLoop time.Duration
+	tables, peak, need                         float64
 }
 
 // runScaling compares the server with itself: with one thread, with a tenth of the data, and with several clients.
 func runScaling(ctx context.Context, o options, out io.Writer) error {
-	small, serial := o, o
-	small.scale, serial.scale, serial.threads = o.scale/10, o.scale/10, 1
-	var results [3]sizeUp
-	for i, setup := range []options{serial, small, o} {
+	small := o
+	small.scale = o.scale / 10
+	var results [2]sizeUp
+	for i, setup := range []options{small, o} {
 		r := &race{options: setup}
-		if err := errors.Join(r.sizeUp(ctx, &results[i], i == 1), r.close()); err != nil {
+		if err := errors.Join(r.sizeUp(ctx, &results[i], i == 0), r.close()); err != nil {
 			return err
 		}
 	}
-	one, tenth, whole := results[0], results[1], results[2]
+	tenth, whole := results[0], results[1]
 	fmt.Fprintf(out, "%s at scale factors %g and %g, %d threads, median of %d runs.\nCPU: %s.\n\n",
 		o.workload, small.scale, o.scale, o.threads, o.runs, cpuName())
 	fmt.Fprint(out, "| Comparison | First | Second | Ratio |\n|---|--:|--:|--:|\n")
@@ -51,8 +53,11 @@ func runScaling(ctx context.Context, o options, out io.Writer) error {
 	times := func(name string, first, second time.Duration) {
 		row(name, "ms", first.Seconds()*1e3, second.Seconds()*1e3)
 	}
-	times("Queries (geometric mean): one thread, all threads", one.queries, tenth.queries)
-	times(fmt.Sprintf("The same queries: one client, %d at once", scalingClients), tenth.alone, tenth.together)
+	for i, scale := range []float64{small.scale, o.scale} {
+		times(fmt.Sprintf("Queries at %g (geometric mean): one thread, all threads", scale), results[i].serial, results[i].parallel)
+		times("A plain loop between those queries: one thread, all threads", results[i].serialLoop, results[i].parallelLoop)
+	}
+	times(fmt.Sprintf("All queries at %g: one client, %d at once", small.scale, scalingClients), tenth.alone, tenth.together)
 	times("Queries (geometric mean): all the data, a tenth", whole.queries, tenth.queries)
 	times("Load: all the data, a tenth", whole.load, tenth.load)
 	row("Tables: all the data, a tenth", "MB", whole.tables/1e6, tenth.tables/1e6)
@@ -82,10 +87,54 @@ func (r *race) sizeUp(ctx context.Context, s *sizeUp, withClients bool) error {
 	if s.peak, err = target.Gauge(ctx, r.metricsAddr, "process_resident_memory_bytes"); err != nil {
 		return err
 	}
+	if err := r.compareThreads(ctx, s, queries); err != nil {
+		return err
+	}
 	if withClients {
 		return r.compareClients(ctx, s, queries)
 	}
 	return r.compareWithReading(ctx, s, queries[scanQuery-1].SQL)
+}
+
+// compareThreads alternates with a second server. A loop that shares nothing shows what the machine gives meanwhile:
+// two virtual CPUs can be one core.
+func (r *race) compareThreads(ctx context.Context, s *sizeUp, queries []workload.Query) error {
+	one := &race{options: r.options, data: r.data}
+	one.addr, one.threads = "", 1
+	r.cleanups = append(r.cleanups, one.close)
+	k, err := kernels.New(kernels.Best())
+	if err := errors.Join(err, one.prepareServer(ctx)); err != nil {
+		return err
+	}
+	const loopBlocks, blockWords = 1 << 16, 1024
+	loop := func(threads int) func(context.Context, string) error {
+		return func(context.Context, string) error {
+			var all sync.WaitGroup
+			for range threads {
+				all.Go(func() {
+					words, hashes := make([]int64, blockWords), make([]uint64, blockWords)
+					for range loopBlocks / threads {
+						k.HashInts(hashes, words, 1)
+					}
+				})
+			}
+			all.Wait()
+			return nil
+		}
+	}
+	var medians [4][]time.Duration
+	for _, q := range queries {
+		times, err := alternate(ctx, q.SQL, r.runs, one.server.Run, r.server.Run, loop(1), loop(r.threads))
+		if err != nil {
+			return err
+		}
+		for i, t := range times {
+			medians[i] = append(medians[i], t)
+		}
+	}
+	s.serial, s.parallel = geometricMean(medians[0]), geometricMean(medians[1])
+	s.serialLoop, s.parallelLoop = geometricMean(medians[2]), geometricMean(medians[3])
+	return nil
 }
 
 func (r *race) compareClients(ctx context.Context, s *sizeUp, queries []workload.Query) error {

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/celltree"
 	"github.com/simdsrv/simdsrv/kernels"

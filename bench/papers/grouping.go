@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/keys"
 	"github.com/simdsrv/simdsrv/vector"

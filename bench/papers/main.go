@@ -18,7 +18,7 @@ import (
 
 	"github.com/klauspost/cpuid/v2"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 )
 
 // experiment measures one question of a paper.

@@ -6,7 +6,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/partition"
 	"github.com/simdsrv/simdsrv/operators/tuning"

@@ -3,7 +3,7 @@ package main
 import (
 	"fmt"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 )
 
 // scanRows is the size of the tables that whole queries scan.

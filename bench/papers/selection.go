@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/kernels"
 )
 

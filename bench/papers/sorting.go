@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/simdsrv/simdsrv/bench/papers/chart"
+	"github.com/simdsrv/simdsrv/bench/chart"
 	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators"
 	"github.com/simdsrv/simdsrv/operators/sort"
