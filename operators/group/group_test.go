@@ -10,7 +10,6 @@ import (
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/functions/aggregate"
-	"github.com/simdsrv/simdsrv/kernels"
 	"github.com/simdsrv/simdsrv/operators/expr"
 	"github.com/simdsrv/simdsrv/operators/group"
 	"github.com/simdsrv/simdsrv/operators/operatortest"
@@ -74,7 +73,7 @@ func check(t *testing.T, n int, strategy tuning.Aggregate, collide bool, keys ..
 func TestEveryKindOfKey(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	columns := operatortest.Assorted(random)
-	for _, key := range columns {
+	for _, key := range operatortest.Thinned(columns) {
 		other := operatortest.Nullable(random, 7, operatortest.Pick(random, columns...))
 		for _, strategy := range []tuning.Aggregate{"", tuning.AggregateHash, operatortest.Pick(random, verticalStrategies()...)} {
 			check(t, 6000, strategy, false, key)
@@ -111,10 +110,7 @@ func TestVerticalTablesTakeAwkwardKeys(t *testing.T) {
 }
 
 func TestStrategyFollowsTheKeys(t *testing.T) {
-	random, sparse := rand.New(rand.NewPCG(2, 2)), "vertical hash"
-	if kernels.Best() == kernels.Portable {
-		sparse = "hash"
-	}
+	random := rand.New(rand.NewPCG(2, 2))
 	for _, c := range []struct {
 		key  func(row int) int
 		want string
@@ -125,7 +121,7 @@ func TestStrategyFollowsTheKeys(t *testing.T) {
 		{func(row int) int { return math.MaxInt64 - row }, ""},
 		{func(row int) int { return math.MinInt64 + row%9000 }, ""},
 		{func(int) int { return random.IntN(500) << 40 }, "hash"},
-		{func(int) int { return random.IntN(500) << 20 }, sparse},
+		{func(int) int { return random.IntN(500) << 20 }, "vertical hash"},
 		// These leave a vertical table for buckets, or must not enter one: they agree in their low 32 bits.
 		{func(int) int { return random.IntN(50_000) << 14 }, ""},
 		{func(row int) int { return random.IntN(500)<<20 + row/9000%2<<32 }, "hash"},

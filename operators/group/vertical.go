@@ -39,8 +39,7 @@ func schemeOf(strategy tuning.Aggregate) (kernels.Scheme, bool) {
 
 // startsVertical reports whether keys that fit no array are better off in a vertical table than in buckets.
 func (x *index) startsVertical(b *vector.Batch) bool {
-	return !x.inOrder && b.N >= tuning.VerticalBatch && x.run.Kernels.Tier() != kernels.Portable &&
-		x.staysVertical(b) && x.fits32Bits(&x.Keys.Columns[0].Vector)
+	return !x.inOrder && b.N >= tuning.VerticalBatch && x.staysVertical(b) && x.fits32Bits(&x.Keys.Columns[0].Vector)
 }
 
 // staysVertical reports whether the table, given a batch, is still in the cache and needs no check of the keys.

@@ -230,7 +230,7 @@ func withCondition(spec join.Spec) join.Spec {
 
 func TestEveryKindWithEveryKey(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i, key := range operatortest.Assorted(random) {
+	for i, key := range operatortest.Thinned(operatortest.Assorted(random)) {
 		t.Run(fmt.Sprint(i, key.Type), func(t *testing.T) {
 			key := operatortest.Nullable(random, 9, key)
 			for _, k := range kinds() {

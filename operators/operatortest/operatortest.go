@@ -199,3 +199,13 @@ func Compare(keys []sort.Key) func(a, b Row) int {
 		return 0
 	}
 }
+
+// Thinned returns all the cases, or in a short test every third.
+func Thinned[T any](cases []T) (kept []T) {
+	for i, c := range cases {
+		if i%3 == 0 || !testing.Short() {
+			kept = append(kept, c)
+		}
+	}
+	return kept
+}

@@ -62,6 +62,8 @@ type spanSorter struct {
 	// unchecked counts the items handled since the last look for cancellation.
 	unchecked int
 	counts    [1 << radixBits]uint32
+	// fetched gives the reads of fetchAhead an effect.
+	fetched int64
 }
 
 func (s *spanSorter) check(items int) error {
@@ -91,7 +93,7 @@ func (s *spanSorter) sortEncoded(all span, w word) error {
 	if !more && s.boundaries == nil {
 		return nil
 	}
-	for from, to := all.from, all.from; from < all.to; from = to {
+	for from, to, fetched := all.from, all.from, 0; from < all.to; from = to {
 		first := s.items[from]
 		for to < all.to && s.items[to]^first <= s.rowMask {
 			to++
@@ -100,6 +102,9 @@ func (s *spanSorter) sortEncoded(all span, w word) error {
 			s.mark(to, s.items[to]^first, w)
 		}
 		if more && to-from > 1 {
+			if from >= fetched {
+				fetched = s.fetchAhead(span{from, all.to}, w.to)
+			}
 			if err := s.sortTies(span{from, to}, w.to); err != nil {
 				return err
 			}

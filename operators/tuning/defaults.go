@@ -28,7 +28,7 @@ const (
 	PartGroups             = 8 << 10
 )
 
-// On the vector tiers, a vertical table beats buckets for a 32-bit key with fewer than VerticalGroups. It is not worth
+// A vertical table beats buckets for a 32-bit key with fewer than VerticalGroups. It is not worth
 // making for a batch of fewer than VerticalBatch rows.
 const (
 	VerticalGroups = 32 << 10
