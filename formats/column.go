@@ -145,7 +145,10 @@ func (c *column) set(row int, f field) (err error) {
 	}
 	switch c.route {
 	case routeInteger:
-		v.Ints[row], err = types.ParseInt(c.t.Kind, s)
+		var ok bool
+		if v.Ints[row], ok = c.parseLongNumber(s); !ok {
+			v.Ints[row], err = types.ParseInt(c.t.Kind, s)
+		}
 		return err
 	case routeDate:
 		v.Ints[row], err = types.ParseDate(s, c.style)

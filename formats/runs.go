@@ -2,14 +2,16 @@ package formats
 
 import (
 	"encoding/binary"
+	"strings"
 
 	"github.com/simdsrv/simdsrv/sql/types"
 )
 
+const ones = 0x0101010101010101
+
 // parseShortNumbers goes on from a row for as long as the fields have at most eight bytes, all digits but for a
 // point that gives just the column's scale. It reads them as one word, so their lengths cost no branch.
 func (c *column) parseShortNumbers(l *fieldList, out []int64, row int) int {
-	const ones = 0x0101010101010101
 	if c.scale > 6 || c.numericNull {
 		return row
 	}
@@ -28,13 +30,36 @@ func (c *column) parseShortNumbers(l *fieldList, out []int64, row int) int {
 			digits = digits>>point>>8<<8<<point | digits&(1<<point-1)<<8
 		}
 		x := joinDigits(digits)
-		if (digits+0x76*ones|digits)&(0x80*ones) != 0 || x >= c.bound {
+		if !areDigits(digits) || x >= c.bound {
 			break
 		}
 		out[row] = x
 	}
 	return row
 }
+
+// parseLongNumber reads an integer of 8 to 19 digits whose magnitude is below the column's bound, eight digits at a time.
+func (c *column) parseLongNumber(s string) (int64, bool) {
+	s, negative := strings.CutPrefix(s, "-")
+	if len(s) < 8 || len(s) > 19 {
+		return 0, false
+	}
+	// The first word has the digits that are left over.
+	text, extra := bytesOf(s), len(s)%8
+	digits := (binary.LittleEndian.Uint64(text) ^ '0'*ones) << (64 - 8*extra)
+	x, valid := uint64(joinDigits(digits)), areDigits(digits)
+	for at := extra; at < len(s); at += 8 {
+		digits = binary.LittleEndian.Uint64(text[at:]) ^ '0'*ones
+		x, valid = x*1e8+uint64(joinDigits(digits)), valid && areDigits(digits)
+	}
+	if valid = valid && x < uint64(c.bound); negative {
+		x = -x
+	}
+	return int64(x), valid
+}
+
+// areDigits reports whether each byte of a word is below 10.
+func areDigits(word uint64) bool { return (word+0x76*ones|word)&(0x80*ones) == 0 }
 
 // joinDigits returns the number whose eight digits are the bytes of a word, the lowest first.
 func joinDigits(digits uint64) int64 {

@@ -69,28 +69,16 @@ func (u unifier) splitters(all []*vocabulary) (splitters []string) {
 // mergeRange is merge for one range, whose codes start at zero.
 func (u unifier) mergeRange(all []*vocabulary, r int) ([]string, error) {
 	distinct := numberRange(all, r)
-	type numbered struct {
-		text   string
-		number int
-	}
-	sorted := make([]numbered, len(distinct))
-	for i, s := range distinct {
-		sorted[i] = numbered{s, i}
-	}
-	slices.SortFunc(sorted, func(a, b numbered) int { return u.compare(a.text, b.text) })
-	ranks := make([]uint32, len(sorted))
-	for rank, s := range sorted {
-		if rank > 0 && u.compare(sorted[rank-1].text, s.text) == 0 {
-			return nil, errNoDictionary
-		}
-		distinct[rank], ranks[s.number] = s.text, uint32(rank)
+	entries, ranks, ok := sortEntries(u.t, len(distinct), func(i int) string { return distinct[i] })
+	if !ok {
+		return nil, errNoDictionary
 	}
 	for _, v := range all {
 		for _, index := range v.inRange(r) {
 			v.codes[index] = ranks[v.codes[index]]
 		}
 	}
-	return pack(distinct), nil
+	return entries, nil
 }
 
 // numberRange returns the distinct strings of a range, and makes the codes their positions in that list.

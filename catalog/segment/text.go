@@ -20,8 +20,7 @@ const (
 // textBuilder stages a column of strings. It holds each distinct one once, for as long as they repeat.
 type textBuilder struct {
 	account *vector.Account
-	// compare is nil if the type can have no dictionary.
-	compare func(a, b string) int
+	t       types.Type
 	seed    maphash.Seed
 
 	rows int
@@ -81,8 +80,7 @@ func reserve[T any](account *vector.Account, s []T, more int) []T {
 }
 
 func newTextBuilder(account *vector.Account, t types.Type) *textBuilder {
-	compare := entryOrder(t)
-	return &textBuilder{account: account, compare: compare, seed: maphash.MakeSeed(), coded: compare != nil}
+	return &textBuilder{account: account, t: t, seed: maphash.MakeSeed(), coded: entryOrder(t) != nil}
 }
 
 func (b *textBuilder) append(values []string, nulls vector.Bitmap) {
@@ -208,7 +206,7 @@ func (b *textBuilder) build() (c *Column, charged int64) {
 	}
 	b.held.bytes, b.held.offsets = b.held.bytes[:0], b.held.offsets[:0]
 	b.rows, b.size, b.nulls, b.codes, b.slots = 0, 0, b.nulls[:0], b.codes[:0], b.slots[:0]
-	b.coded = b.compare != nil
+	b.coded = entryOrder(b.t) != nil
 	return c, charged
 }
 
@@ -218,19 +216,11 @@ func (b *textBuilder) buildCodes(c *Column) bool {
 	if n == 0 || n > max(fewEntries, b.rows/2) {
 		return false
 	}
-	sorted := make([]uint16, n)
-	for i := range sorted {
-		sorted[i] = uint16(i)
+	entries, ranks, ok := sortEntries(b.t, n, b.held.at)
+	if !ok {
+		return false
 	}
-	slices.SortFunc(sorted, func(x, y uint16) int { return b.compare(b.held.at(int(x)), b.held.at(int(y))) })
-	entries, ranks := make([]string, n), make([]uint32, n)
-	for rank, code := range sorted {
-		entries[rank], ranks[code] = b.held.at(int(code)), uint32(rank)
-		if rank > 0 && b.compare(entries[rank-1], entries[rank]) == 0 {
-			return false
-		}
-	}
-	newDictionary(pack(entries)).attach(c, 0, int64(n-1))
+	newDictionary(entries).attach(c, 0, int64(n-1))
 	setCodes(c, b.codes, ranks)
 	return true
 }
