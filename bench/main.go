@@ -4,7 +4,7 @@
 //	go run .                      # TPC-H at scale factor 1
 //	go run . -workload tpcds -plot ../docs/plots
 //	go run . -sf 10 -file-only
-//	go run . -sf 10 -scaling      # against itself: threads, clients, ten times the data
+//	go run . -sf 10 -scaling      # against itself: threads, tiers, clients, ten times the data
 //	go run . -sf 0.1 -check       # the answers only
 //	go run . -addr 127.0.0.1:5433 -load-only
 //	go run . -addr 127.0.0.1:5433 -loaded -queries 1,6
@@ -71,7 +71,7 @@ func parseOptions() (options, error) {
 	flag.IntVar(&o.runs, "runs", 7, "timed runs of each query")
 	flag.BoolVar(&o.check, "check", false, "check the answers and time nothing")
 	flag.BoolVar(&o.fileOnly, "file-only", false, "time DuckDB on its file only, not in memory too")
-	flag.BoolVar(&o.scaling, "scaling", false, "compare with one thread, several clients and a tenth of the data, not with DuckDB")
+	flag.BoolVar(&o.scaling, "scaling", false, "compare with one thread, other tiers, several clients and a tenth of the data, not with DuckDB")
 	flag.StringVar(&o.plot, "plot", "", "draw the speed-ups into this `directory`")
 	flag.StringVar(&o.isa, "isa", "", "kernel `tier` of the server that is started (default: the CPU's best)")
 	flag.StringVar(&o.binary, "binary", "", "start this `file` instead of building the server")

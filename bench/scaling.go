@@ -29,10 +29,12 @@ type sizeUp struct {
 	alone, together time.Duration
 	// serial and parallel are the queries' times with one thread and with all. The loops are the same for plain code.
 	serial, parallel, serialLoop, parallelLoop time.Duration
-	tables, peak, need                         float64
+	// tiers has the queries' time on each tier, the portable one first.
+	tiers              []time.Duration
+	tables, peak, need float64
 }
 
-// runScaling compares the server with itself: with one thread, with a tenth of the data, and with several clients.
+// runScaling compares the server with itself: with one thread, other tiers, a tenth of the data, and several clients.
 func runScaling(ctx context.Context, o options, out io.Writer) error {
 	small := o
 	small.scale = o.scale / 10
@@ -57,6 +59,9 @@ func runScaling(ctx context.Context, o options, out io.Writer) error {
 		times(fmt.Sprintf("Queries at %g (geometric mean): one thread, all threads", scale), results[i].serial, results[i].parallel)
 		times("A plain loop between those queries: one thread, all threads", results[i].serialLoop, results[i].parallelLoop)
 	}
+	for i, t := range tenth.tiers[1:] {
+		times(fmt.Sprintf("Queries at %g (geometric mean): portable, %s", small.scale, kernels.Available()[i+1]), tenth.tiers[0], t)
+	}
 	times(fmt.Sprintf("All queries at %g: one client, %d at once", small.scale, scalingClients), tenth.alone, tenth.together)
 	times("Queries (geometric mean): all the data, a tenth", whole.queries, tenth.queries)
 	times("Load: all the data, a tenth", whole.load, tenth.load)
@@ -75,15 +80,11 @@ func (r *race) sizeUp(ctx context.Context, s *sizeUp, withClients bool) error {
 		return err
 	}
 	s.load, s.tables = r.report.serverLoad, r.report.facts.TableBytes
-	var medians []time.Duration
-	for _, q := range queries {
-		times, err := alternate(ctx, q.SQL, r.runs, r.server.Run)
-		if err != nil {
-			return err
-		}
-		medians = append(medians, times[0])
+	means, err := r.meansOf(ctx, queries, r.server.Run)
+	if err != nil {
+		return err
 	}
-	s.queries = geometricMean(medians)
+	s.queries = means[0]
 	if s.peak, err = target.Gauge(ctx, r.metricsAddr, "process_resident_memory_bytes"); err != nil {
 		return err
 	}
@@ -91,7 +92,7 @@ func (r *race) sizeUp(ctx context.Context, s *sizeUp, withClients bool) error {
 		return err
 	}
 	if withClients {
-		return r.compareClients(ctx, s, queries)
+		return errors.Join(r.compareClients(ctx, s, queries), r.compareTiers(ctx, s, queries))
 	}
 	return r.compareWithReading(ctx, s, queries[scanQuery-1].SQL)
 }
@@ -99,11 +100,12 @@ func (r *race) sizeUp(ctx context.Context, s *sizeUp, withClients bool) error {
 // compareThreads alternates with a second server. A loop that shares nothing shows what the machine gives meanwhile:
 // two virtual CPUs can be one core.
 func (r *race) compareThreads(ctx context.Context, s *sizeUp, queries []workload.Query) error {
-	one := &race{options: r.options, data: r.data}
-	one.addr, one.threads = "", 1
-	r.cleanups = append(r.cleanups, one.close)
 	k, err := kernels.New(kernels.Best())
-	if err := errors.Join(err, one.prepareServer(ctx)); err != nil {
+	if err != nil {
+		return err
+	}
+	one, err := r.anotherServer(ctx, 1, r.isa)
+	if err != nil {
 		return err
 	}
 	const loopBlocks, blockWords = 1 << 16, 1024
@@ -122,19 +124,51 @@ func (r *race) compareThreads(ctx context.Context, s *sizeUp, queries []workload
 			return nil
 		}
 	}
-	var medians [4][]time.Duration
-	for _, q := range queries {
-		times, err := alternate(ctx, q.SQL, r.runs, one.server.Run, r.server.Run, loop(1), loop(r.threads))
+	means, err := r.meansOf(ctx, queries, one.Run, r.server.Run, loop(1), loop(r.threads))
+	if err == nil {
+		s.serial, s.parallel, s.serialLoop, s.parallelLoop = means[0], means[1], means[2], means[3]
+	}
+	return err
+}
+
+func (r *race) compareTiers(ctx context.Context, s *sizeUp, queries []workload.Query) (err error) {
+	var runners []func(context.Context, string) error
+	for _, tier := range kernels.Available() {
+		server, err := r.anotherServer(ctx, r.threads, tier.String())
 		if err != nil {
 			return err
+		}
+		runners = append(runners, server.Run)
+	}
+	s.tiers, err = r.meansOf(ctx, queries, runners...)
+	return err
+}
+
+// anotherServer starts one with the same tables, which lasts as long as the race.
+func (r *race) anotherServer(ctx context.Context, threads int, isa string) (*target.Client, error) {
+	other := &race{options: r.options, data: r.data}
+	other.addr, other.threads, other.isa = "", threads, isa
+	r.cleanups = append(r.cleanups, other.close)
+	err := other.prepareServer(ctx)
+	return other.server, err
+}
+
+// meansOf returns each runner's geometric mean over the queries.
+func (r *race) meansOf(ctx context.Context, queries []workload.Query, runners ...func(context.Context, string) error) ([]time.Duration, error) {
+	medians, means := make([][]time.Duration, len(runners)), make([]time.Duration, len(runners))
+	for _, q := range queries {
+		times, err := alternate(ctx, q.SQL, r.runs, runners...)
+		if err != nil {
+			return nil, err
 		}
 		for i, t := range times {
 			medians[i] = append(medians[i], t)
 		}
 	}
-	s.serial, s.parallel = geometricMean(medians[0]), geometricMean(medians[1])
-	s.serialLoop, s.parallelLoop = geometricMean(medians[2]), geometricMean(medians[3])
-	return nil
+	for i := range means {
+		means[i] = geometricMean(medians[i])
+	}
+	return means, nil
 }
 
 func (r *race) compareClients(ctx context.Context, s *sizeUp, queries []workload.Query) error {
