@@ -181,12 +181,13 @@ func (r *race) checkAnswers(ctx context.Context, queries []workload.Query, out i
 func (r *race) measure(ctx context.Context, queries []workload.Query) error {
 	runners := []func(context.Context, string) error{r.server.Run, r.duckFile.Run}
 	if !r.fileOnly {
-		start := time.Now()
+		if err := r.compareLoads(ctx); err != nil {
+			return err
+		}
 		duckMemory, err := r.data.LoadInMemory(ctx, r.threads)
 		if err != nil {
 			return err
 		}
-		r.report.duckLoad = time.Since(start)
 		r.cleanups, runners = append(r.cleanups, duckMemory.Close), append(runners, duckMemory.Run)
 	}
 	for _, q := range queries {
@@ -196,6 +197,33 @@ func (r *race) measure(ctx context.Context, queries []workload.Query) error {
 		}
 		r.report.timings = append(r.report.timings, timing{query: q.Number, server: medians[0], duck: slices.Min(medians[1:])})
 	}
+	return nil
+}
+
+// compareLoads fills a new server and a new DuckDB in turns. It leaves out a server that the race has not started.
+func (r *race) compareLoads(ctx context.Context) error {
+	const rounds = 5
+	if r.binary == "" {
+		return nil
+	}
+	var ours, theirs []time.Duration
+	for range rounds {
+		other := &race{options: r.options, data: r.data}
+		other.addr = ""
+		if err := errors.Join(other.prepareServer(ctx), other.close()); err != nil {
+			return err
+		}
+		start := time.Now()
+		duck, err := r.data.LoadInMemory(ctx, r.threads)
+		if err != nil {
+			return err
+		}
+		ours, theirs = append(ours, other.report.serverLoad), append(theirs, time.Since(start))
+		if err := duck.Close(); err != nil {
+			return err
+		}
+	}
+	r.report.serverLoad, r.report.duckLoad = median(ours), median(theirs)
 	return nil
 }
 

@@ -2,7 +2,6 @@ package operators
 
 import (
 	"context"
-	"sync"
 	"sync/atomic"
 	"time"
 
@@ -112,12 +111,12 @@ func (r *Run) Parallel(n int, open func(w *Worker) func(task int) error) error {
 			r.Scheduler.release()
 		}
 	}
-	var others sync.WaitGroup
+	others := team{scheduler: r.Scheduler}
 	for index := 1; index < min(n, r.Threads()); index++ {
-		others.Go(func() { work(index) })
+		others.start(func() { work(index) })
 	}
 	work(0)
-	others.Wait()
+	others.wait()
 	return context.Cause(stop)
 }
 

@@ -3,9 +3,13 @@ package operators_test
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
+
+	"go.uber.org/goleak"
 
 	"github.com/simdsrv/simdsrv/functions"
 	"github.com/simdsrv/simdsrv/operators"
@@ -79,4 +83,27 @@ func TestShortStatementPassesALongOne(t *testing.T) {
 	if err := <-long; !errors.Is(err, cancelled) {
 		t.Errorf("the long statement ended with %v", err)
 	}
+}
+
+// The pauses let a pipeline find its helpers standing by, leaving, or gone.
+func TestPipelinesInSuccessionEachRunWhole(t *testing.T) {
+	defer goleak.VerifyNone(t)
+	scheduler := operators.NewScheduler(4)
+	var all sync.WaitGroup
+	for range 2 {
+		all.Go(func() {
+			for pipeline := range 600 {
+				runs := make([]int, 2+pipeline%5)
+				err := newRun(t.Context(), scheduler).Each(len(runs), func(_ *operators.Worker, task int) error {
+					runs[task]++
+					return nil
+				})
+				if err != nil || slices.Min(runs) != 1 || slices.Max(runs) != 1 {
+					t.Errorf("the tasks ran %v times, with error %v", runs, err)
+				}
+				time.Sleep(time.Duration(pipeline%4) * 500 * time.Microsecond)
+			}
+		})
+	}
+	all.Wait()
 }

@@ -10,10 +10,14 @@ import (
 type Scheduler struct {
 	turns   chan struct{}
 	waiting atomic.Int32
+	posts   []post
+	noJob   job
 }
 
 // NewScheduler returns a scheduler that lets the given number of workers run at a time.
-func NewScheduler(threads int) *Scheduler { return &Scheduler{turns: make(chan struct{}, threads)} }
+func NewScheduler(threads int) *Scheduler {
+	return &Scheduler{turns: make(chan struct{}, threads), posts: make([]post, threads-1)}
+}
 
 // Threads returns how many workers run at a time.
 func (s *Scheduler) Threads() int { return cap(s.turns) }
