@@ -22,13 +22,15 @@ type updater struct {
 
 	filter *expr.Test
 	subset expr.Subset
-	live   vector.Bitmap
 
 	present *vector.Rows
 	whole   vector.Vector
 	compact []vector.Vector
-	// narrowed and ofPiece hold the groups of fewer rows than the batch has.
-	narrowed, ofPiece []uint32
+
+	// Rows are narrowed in up to three steps: by the filter, to a piece, and to those that are present. Each has its own
+	// bits and groups, as the filter's must last through all the pieces.
+	passed, notAbsent            vector.Bitmap
+	ofPassed, ofPiece, ofPresent []uint32
 }
 
 func openUpdaters(w *operators.Worker, calls []Call) (*expr.Program, []*updater) {
@@ -106,13 +108,13 @@ func (u *updater) add(state functions.Accumulator, groups, idle []uint32) error 
 
 // applyFilter returns the rows that are not idle and pass the filter, if there is one.
 func (u *updater) applyFilter(b *vector.Batch, groups []uint32) (*vector.Batch, []uint32, error) {
-	if u.live = vector.OnesExcept(u.live, b.N, b.Idle); u.filter != nil {
-		if err := u.filter.Apply(b, u.live); err != nil {
+	if u.passed = vector.OnesExcept(u.passed, b.N, b.Idle); u.filter != nil {
+		if err := u.filter.Apply(b, u.passed); err != nil {
 			return nil, nil, err
 		}
 	}
 	u.program.Next()
-	return u.subset.Of(b, u.live, u.w.Kernels.Count(u.live)), u.narrow(groups, u.subset.Rows), nil
+	return u.subset.Of(b, u.passed, u.w.Kernels.Count(u.passed)), u.narrow(&u.ofPassed, groups, u.subset.Rows), nil
 }
 
 // dropAbsent leaves out the idle lanes, and the NULLs that the function ignores.
@@ -120,14 +122,14 @@ func (u *updater) dropAbsent(groups, idle []uint32) []uint32 {
 	if u.present == nil {
 		u.present, u.compact = u.w.NewRows(), make([]vector.Vector, len(u.args))
 	}
-	u.live = vector.OnesExcept(u.live, len(groups), idle)
+	u.notAbsent = vector.OnesExcept(u.notAbsent, len(groups), idle)
 	ignoresNull := !u.call.Func.AcceptsNull
 	for _, arg := range u.args {
 		if ignoresNull {
-			u.live.AndNot(arg.Nulls)
+			u.notAbsent.AndNot(arg.Nulls)
 		}
 	}
-	u.present.SetMask(0, len(groups), u.live, u.w.Kernels.Count(u.live))
+	u.present.SetMask(0, len(groups), u.notAbsent, u.w.Kernels.Count(u.notAbsent))
 	if u.present.N == 0 {
 		return nil
 	}
@@ -138,15 +140,15 @@ func (u *updater) dropAbsent(groups, idle []uint32) []uint32 {
 		u.args[i] = &u.compact[i]
 		u.whole.Read(u.args[i], u.present)
 	}
-	return u.narrow(groups, u.present)
+	return u.narrow(&u.ofPresent, groups, u.present)
 }
 
-// narrow returns the groups of some rows. It may be given its own last result.
-func (u *updater) narrow(groups []uint32, rows *vector.Rows) []uint32 {
+// narrow returns the groups of some rows, in *space unless they are all.
+func (u *updater) narrow(space *[]uint32, groups []uint32, rows *vector.Rows) []uint32 {
 	if rows.N == len(groups) {
 		return groups
 	}
-	u.narrowed = vector.Resize(u.narrowed, rows.N)
-	u.w.Kernels.GatherRows(u.narrowed, groups, rows.List())
-	return u.narrowed
+	*space = vector.Resize(*space, rows.N)
+	u.w.Kernels.GatherRows(*space, groups, rows.List())
+	return *space
 }
