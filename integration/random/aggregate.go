@@ -113,7 +113,7 @@ func (g *generator) aggregate(s scope, k kind, over *Text) (value, bool) {
 		}
 	}
 	call := sql(name, "(", args, ")")
-	if g.chance(18) {
+	if g.chance(25) {
 		call = sql(call, optional(" FILTER (WHERE ", g.expr(scope{columns: s.columns}, boolean, 0), ")"))
 	}
 	if over != nil {
@@ -140,9 +140,12 @@ func (g *generator) aggregated(s scope, k kind, operand string) value {
 		s.outer, s.nesting, outer = nil, 0, nil
 	}
 	var v value
-	if operand == "exact" { // floats that add up without rounding
+	switch {
+	case operand == "exact": // floats that add up without rounding
 		v = value{text: sql("(", g.expr(s, int4, 0), " * 0.25::float8)"), kind: float8, uniform: true}
-	} else {
+	case g.chance(25): // branches, which an aggregate takes one at a time
+		v = g.fill(s, g.operandKind(operand, k, g.likelyKind(s)), pick(g, conditionals()...), 0)
+	default:
 		v = g.expr(s, g.operandKind(operand, k, g.likelyKind(s)), pick(g, 0, 0, 1))
 	}
 	if len(outer) > 0 {

@@ -148,3 +148,32 @@ select rank(1, 2) within group (order by n) from labels;
 -- A volatile operand runs once.
 create sequence draws;
 select nullif(date '2024-01-01' + nextval('draws')::int, timestamp '2024-01-03') from generate_series(1, 3);
+
+-- A varchar that is cast to text as a key also serves as the text argument of a window or set-returning function.
+CREATE TEMP TABLE shorts (h varchar(40), n numeric(9, 3));
+
+INSERT INTO shorts VALUES ('abcd', 1.25), ('abce', 1.5), (NULL, NULL);
+
+SELECT min(h::varchar(3)::text) OVER (ORDER BY h::varchar(3)::text DESC) FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT h::varchar(3)::text FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT upper(h::varchar(3)) FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT min(h::text) OVER () FROM shorts GROUP BY h::text ORDER BY 1;
+
+SELECT h::varchar(3)::text || 'x' FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT h::varchar(3) || 'x' FROM shorts GROUP BY h::varchar(3) ORDER BY 1;
+
+SELECT min(h::varchar(3)::text) OVER () FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT count(*) OVER (ORDER BY h::varchar(3)::text DESC) FROM shorts GROUP BY h::varchar(3)::text ORDER BY 1;
+
+SELECT round(n::numeric(5, 0)::numeric) FROM shorts GROUP BY n::numeric(5, 0)::numeric ORDER BY 1;
+
+SELECT h FROM shorts GROUP BY h::text;
+
+SELECT max(h::text) FILTER (WHERE count(*) > 0) OVER (), lag(h::text) OVER (ORDER BY h::text) FROM shorts GROUP BY h::text ORDER BY 2;
+
+SELECT string_to_table(h::text, 'b') FROM shorts GROUP BY h::text ORDER BY 1;

@@ -335,7 +335,7 @@ func (s *scope) aggregateNode(input plan.Node, later []plan.Expr) plan.Node {
 		return input
 	}
 	for _, e := range slices.Concat(later, g.direct) {
-		s.regroup(e)
+		s.regroupOperand(e)
 	}
 	if g.ungrouped != nil {
 		panic(g.ungrouped)

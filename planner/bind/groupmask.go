@@ -19,9 +19,6 @@ func (s *scope) groupingMask(e *ast.Grouping) plan.Expr {
 		return again(s.binder, func() plan.Expr { return owner.groupingMask(e) })
 	}
 	s.checkAggregateAllowed("grouping operations", e.Position())
-	if s.clause.name == "FILTER" { // That of a window function allows aggregates.
-		panic(errorAt(e.Position(), sqlerr.GroupingError, "grouping operations are not allowed in FILTER"))
-	}
 	g := &s.grouping
 	keys := make([]int, len(args))
 	for i, arg := range args {

@@ -124,7 +124,7 @@ func (s *scope) expandNodes(input plan.Node) plan.Node {
 	for _, calls := range s.sets.pending {
 		for _, call := range calls {
 			for i, arg := range call.Args {
-				call.Args[i] = s.regroup(arg)
+				call.Args[i] = s.regroupOperand(arg)
 			}
 		}
 		input = &plan.Expand{Input: input, Calls: calls}

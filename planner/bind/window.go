@@ -79,9 +79,7 @@ func (s *scope) windowCall(call *ast.Call) plan.Expr {
 	checkWindowCall(call, r)
 	wc := plan.WindowCall{Func: r.fn}
 	if call.Filter != nil {
-		leave := s.enter("FILTER", allowAggregates|allowSubqueries)
-		wc.Filter = s.windowInput(&w.inputs.filters, s.boolean(call.Filter, "FILTER"))
-		leave()
+		wc.Filter = s.windowInput(&w.inputs.filters, s.condition(call.Filter, "FILTER", "FILTER"))
 	}
 	w.inCall = false
 	for _, arg := range r.args {
@@ -185,7 +183,7 @@ func (s *scope) windowNodes(input plan.Node) plan.Node {
 	}
 	for _, list := range [][]plan.Assignment{w.inputs.filters, w.inputs.values} {
 		for i := range list {
-			list[i].Expr = s.regroup(list[i].Expr)
+			list[i].Expr = s.relabel(s.regroupOperand(list[i].Expr), list[i].Column.T)
 		}
 	}
 	input = w.inputs.over(input)
