@@ -8,7 +8,7 @@ type memberLoop[T any] func(bits []uint64, src []T, lo int64, span, start uint32
 
 type memberLoops struct {
 	// inSet8 takes a copy of the set, because a pointer given to a func value escapes to the heap.
-	inSet8     func(bits []uint64, src []uint8, set [4]uint64)
+	inSet8 func(bits []uint64, src []uint8, set [4]uint64)
 	// inSet16 is member16 for a set that fits in registers. Only AVX-512 has it.
 	inSet16    func(bits []uint64, src []uint16, lo, span, start uint16, set [smallSetWords]uint64)
 	member16   memberLoop[uint16]
