@@ -200,6 +200,13 @@ func (r *race) measure(ctx context.Context, queries []workload.Query) error {
 	return nil
 }
 
+// sibling returns a race on the same data that has yet to start a server of its own.
+func (r *race) sibling() *race {
+	other := &race{options: r.options, data: r.data}
+	other.addr = ""
+	return other
+}
+
 // compareLoads fills a new server and a new DuckDB in turns. It leaves out a server that the race has not started.
 func (r *race) compareLoads(ctx context.Context) error {
 	const rounds = 5
@@ -208,8 +215,7 @@ func (r *race) compareLoads(ctx context.Context) error {
 	}
 	var ours, theirs []time.Duration
 	for range rounds {
-		other := &race{options: r.options, data: r.data}
-		other.addr = ""
+		other := r.sibling()
 		if err := errors.Join(other.prepareServer(ctx), other.close()); err != nil {
 			return err
 		}

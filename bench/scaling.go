@@ -146,8 +146,8 @@ func (r *race) compareTiers(ctx context.Context, s *sizeUp, queries []workload.Q
 
 // anotherServer starts one with the same tables, which lasts as long as the race.
 func (r *race) anotherServer(ctx context.Context, threads int, isa string) (*target.Client, error) {
-	other := &race{options: r.options, data: r.data}
-	other.addr, other.threads, other.isa = "", threads, isa
+	other := r.sibling()
+	other.threads, other.isa = threads, isa
 	r.cleanups = append(r.cleanups, other.close)
 	err := other.prepareServer(ctx)
 	return other.server, err

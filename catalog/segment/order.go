@@ -46,8 +46,8 @@ func entriesInOrder(t types.Type, n int, entry func(i int) string) []uint64 {
 	return items
 }
 
-// textSorter sorts words that have a string's index in their low bits, and a few of its bytes above. That is several
-// times faster than comparing strings, as URLs and their like have long prefixes in common.
+// textSorter sorts words that have a string's index in their low bits, and a few of its bytes above. That is
+// faster than comparing strings, as URLs and their like have long prefixes in common.
 type textSorter struct {
 	texts     []string
 	indexBits int

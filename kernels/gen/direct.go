@@ -72,9 +72,7 @@ func (e *emitter) probeDirect(shift int, fetch func(distance vector, places memo
 
 // lookupSmall keeps a table of two vectors in registers. Its last element stands for all that are out of range.
 func (e *emitter) lookupSmall() {
-	first, err := e.Param("table").Index(0).Resolve()
-	must(err)
-	table, lanes := cursor{e.address(first.Addr), 4}, e.lanes(4)
+	table, lanes := e.array("table", 4), e.lanes(4)
 	low, high := e.load(table.at(0)), e.load(table.at(lanes))
 	lastLow, last := e.constant(4, uint64(lanes-1)), e.constant(4, uint64(2*lanes-1))
 	dst, keys, lowest := e.slice("dst", 4), e.slice("keys", 8), e.broadcastParam(8, "lowest")

@@ -13,6 +13,13 @@ func (e *emitter) slice(name string, w width) cursor {
 	return cursor{ptr, w}
 }
 
+// array returns a cursor at the start of an array parameter.
+func (e *emitter) array(name string, w width) cursor {
+	first, err := e.Param(name).Index(0).Resolve()
+	must(err)
+	return cursor{e.address(first.Addr), w}
+}
+
 // bitmap returns a cursor at the start of the parameter "bits".
 func (e *emitter) bitmap() cursor { return e.slice("bits", 0) }
 

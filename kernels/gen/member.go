@@ -19,9 +19,7 @@ func (e *emitter) members() {
 
 // inSet8 finds each value's byte of the set by two shuffles, which yield 0 where the index has its top bit set.
 func (e *emitter) inSet8() {
-	firstWord, err := e.Param("set").Index(0).Resolve()
-	must(err)
-	src, set := e.slice("src", 1), cursor{e.address(firstWord.Addr), 1}
+	src, set := e.slice("src", 1), e.array("set", 1)
 	repeat := func(m memory) vector {
 		if e.evex {
 			return e.apply(e.VBROADCASTI32X4, m)
@@ -46,9 +44,7 @@ func (e *emitter) inSet8() {
 
 // inSet16 keeps the set in four registers, as 128 words of 16 bits, and permutes each pair of them.
 func (e *emitter) inSet16() {
-	firstWord, err := e.Param("set").Index(0).Resolve()
-	must(err)
-	src, set := e.slice("src", 2), cursor{e.address(firstWord.Addr), 2}
+	src, set := e.slice("src", 2), e.array("set", 2)
 	var quarters [4]vector
 	for i := range quarters {
 		quarters[i] = e.load(set.at(i * e.lanes(2)))
