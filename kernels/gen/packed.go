@@ -91,9 +91,7 @@ func (e *emitter) rangePacked() {
 
 // inSetPacked keeps the set in a register, and shifts each row's bit of it into the sign.
 func (e *emitter) inSetPacked() {
-	firstWord, err := e.Param("set").Index(0).Resolve()
-	must(err)
-	src, set, low5 := e.unpacker("src"), e.load(memory{Base: e.address(firstWord.Addr)}), e.constant(4, 31)
+	src, set, low5 := e.unpacker("src"), e.load(e.array("set", 4).at(0)), e.constant(4, 31)
 	e.eachLiveWord([]unpacker{src}, func(word memory, _ scalar) {
 		e.ANDQ(e.collect(4, func(int) mask {
 			v := src.next()
